@@ -1,0 +1,34 @@
+//! The graph and the design options, which most commands share.
+
+use std::path::PathBuf;
+
+use super::terminal;
+use crate::graph::read::{self, Loaded};
+use crate::spec::Spec;
+use crate::{Format, Options};
+
+/// Flatten this last in a command's arguments, so that its help heading covers nothing else.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Input {
+    /// A file, - for standard input, or a family: ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC
+    pub graph: PathBuf,
+    /// The file's format (default: from its content)
+    #[arg(long, value_enum)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+impl Input {
+    /// Reads the graph and prints the reader's warnings.
+    pub fn load(&self) -> crate::Result<Loaded> {
+        let loaded = read::load(&self.graph, self.format)?;
+        loaded.warnings.iter().for_each(terminal::warn);
+        Ok(loaded)
+    }
+
+    pub fn spec(&self) -> crate::Result<Spec> {
+        Spec::new(self.load()?.graph, &self.options)
+    }
+}

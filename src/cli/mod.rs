@@ -1,0 +1,91 @@
+//! The command line: a file a command. Nothing else in the crate prints.
+
+#[macro_use]
+mod terminal;
+
+mod build;
+mod explore;
+mod generate;
+mod info;
+mod input;
+mod paper;
+mod prove;
+mod simulate;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, ErrorKind};
+
+/// Turns a conflict graph into a fair, concurrent hardware arbiter
+#[derive(Parser)]
+#[command(name = "forkless", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "Examples:
+  forkless generate ring:5
+  forkless simulate grid:3x3 --design arbiter
+  forkless prove crossbar:2x3 --design arbiter --policy bypass
+  forkless build ring:5 --board icestick
+
+Exit codes: 0 success, 1 a check failed, 2 bad input or usage, 3 an outside tool is missing, failed or ran out of time.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write Verilog, a manifest and a testbench
+    Generate(generate::Arguments),
+    /// Run the circuit cycle by cycle, checking its promises
+    Simulate(simulate::Arguments),
+    /// Enumerate every reachable state of a small instance
+    Explore(explore::Arguments),
+    /// Prove the promises on the emitted Verilog
+    Prove(prove::Arguments),
+    /// Make an iCE40 bitstream of a demo
+    Build(build::Arguments),
+    /// Say how the graph was read and what it will cost
+    Info(info::Arguments),
+    /// Compute a table of the paper
+    Paper(paper::Arguments),
+    /// Print shell completions
+    #[command(after_help = "Examples:\n  forkless completions bash > forkless.bash")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    // Without the handler, an interrupt still ends the program; it only cleans up less.
+    let _ = ctrlc::set_handler(|| crate::cleanup::abort());
+    let Err(error) = run(cli.command) else { return ExitCode::SUCCESS };
+    terminal::error(format_args!("{error:#}"));
+    ExitCode::from(match error.downcast_ref().map(Error::kind) {
+        Some(ErrorKind::Check) => 1,
+        Some(ErrorKind::Input) | None => 2,
+        Some(ErrorKind::Tool) => 3,
+    })
+}
+
+fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Explore(arguments) => explore::run(&arguments),
+        Command::Prove(arguments) => prove::run(&arguments),
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Paper(arguments) => paper::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "forkless", &mut script);
+            say!("{}", String::from_utf8_lossy(&script).trim_end());
+            Ok(())
+        }
+    }
+}

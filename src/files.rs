@@ -1,0 +1,125 @@
+//! Writing files so that each is either whole or untouched.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{TempDir, TempPath};
+
+use crate::cleanup::{self, Guard, Leftover};
+use crate::{Error, Result};
+
+/// A file being written. Its target changes only at [`commit`].
+#[derive(Debug)]
+pub(crate) struct Staged {
+    target: PathBuf,
+    writer: BufWriter<File>,
+    /// `None` when the target is a device or a pipe, which can only be written in place.
+    temporary: Option<(TempPath, Guard)>,
+}
+
+impl Staged {
+    /// Starts a file for `path`, creating its folder if need be.
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::open(path).map_err(|cause| Error::io("write", path, cause))
+    }
+
+    /// A file that will hold `bytes`.
+    pub fn holding(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let mut staged = Self::create(path)?;
+        staged.write_all(bytes).map_err(|cause| staged.failed(cause))?;
+        Ok(staged)
+    }
+
+    /// The error for a failed write to this file.
+    pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        Error::io("write", &self.target, cause)
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            let writer = BufWriter::new(File::options().write(true).open(path)?);
+            return Ok(Self { target: path.into(), writer, temporary: None });
+        }
+        // A symbolic link stays, and the file behind it is replaced.
+        let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.into() };
+        let folder = target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        create_folder(folder)?;
+        let (file, guard) = cleanup::guarded(|| {
+            let create = |path: &Path| File::create_new(path);
+            let file = tempfile::Builder::new().prefix(".forkless-").make_in(folder, create)?;
+            let leftover = Leftover::Path(file.path().into());
+            Ok((file, leftover))
+        })?;
+        let (file, temporary) = file.into_parts();
+        let writer = BufWriter::with_capacity(1 << 16, file);
+        Ok(Self { target, writer, temporary: Some((temporary, guard)) })
+    }
+}
+
+impl Write for Staged {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+fn create_folder(folder: &Path) -> io::Result<()> {
+    match folder.ancestors().find(|part| part.exists()) {
+        Some(part) if !part.is_dir() => {
+            Err(io::Error::other(format!("{} is not a folder", part.display())))
+        }
+        _ => fs::create_dir_all(folder),
+    }
+}
+
+/// Puts the files in place, once all of them are written out.
+pub(crate) fn commit(files: impl IntoIterator<Item = Staged>) -> Result<()> {
+    let (mut moves, mut guards) = (Vec::new(), Vec::new());
+    for mut file in files {
+        file.flush().map_err(|cause| file.failed(cause))?;
+        if let Some((temporary, guard)) = file.temporary {
+            moves.push((temporary, file.target));
+            guards.push(guard);
+        }
+    }
+    cleanup::uninterrupted(|| {
+        moves.into_iter().try_for_each(|(temporary, target)| {
+            temporary.persist(&target).map_err(|cause| Error::io("write", &target, cause.error))
+        })
+    })
+}
+
+/// A folder for a tool's working files, removed when dropped or interrupted.
+#[derive(Debug)]
+pub(crate) struct Scratch {
+    folder: TempDir,
+    _guard: Guard,
+}
+
+impl Scratch {
+    /// A new folder inside `parent`.
+    pub fn inside(parent: &Path) -> Result<Self> {
+        let make = || {
+            create_folder(parent)?;
+            let folder = tempfile::Builder::new().prefix(".forkless-").tempdir_in(parent)?;
+            let leftover = Leftover::Path(folder.path().into());
+            Ok((folder, leftover))
+        };
+        let (folder, _guard) =
+            cleanup::guarded(make).map_err(|cause| Error::io("write in", parent, cause))?;
+        Ok(Self { folder, _guard })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        let path = self.path().join(name);
+        fs::write(&path, bytes).map_err(|cause| Error::io("write", &path, cause))
+    }
+}

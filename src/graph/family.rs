@@ -1,0 +1,112 @@
+//! The named families of graphs, such as `ring:5` and `grid:3x4`.
+
+use super::{Graph, check_size};
+use crate::names::printable;
+use crate::{Error, Result};
+
+pub(crate) const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
+
+impl Graph {
+    /// A member of a family: `ring:N`, `path:N`, `star:N`, `clique:N`, `grid:RxC` or
+    /// `crossbar:RxC`. The nodes are named 1 to N, row by row.
+    ///
+    /// ```
+    /// assert_eq!(forkless::Graph::family("grid:2x3")?.edges().len(), 7);
+    /// # Ok::<(), forkless::Error>(())
+    /// ```
+    pub fn family(text: &str) -> Result<Self> {
+        let (nodes, edges) =
+            parse(text).map_err(|cause| Error::input(format!("{}: {cause}", printable(text))))?;
+        Self::new((1..=nodes).map(|number| number.to_string()), edges)
+    }
+}
+
+type Edges = Vec<(usize, usize)>;
+
+fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
+    let (family, size) = text.split_once(':').unwrap_or((text, ""));
+    // Every family is a table with conflicts along its rows and columns; most have one row.
+    let (rows, columns) = match family {
+        "ring" | "path" | "star" | "clique" => (1, count(size, &format!("{family}:5"))?),
+        "grid" | "crossbar" => {
+            let example = format!("{family}:3x4");
+            let (rows, columns) = size
+                .split_once(['x', 'X'])
+                .ok_or(format!("the size must be rows x columns, as in {example}"))?;
+            (count(rows, &example)?, count(columns, &example)?)
+        }
+        _ => return Err(format!("unknown family; the families are {FAMILIES}")),
+    };
+    let all_pairs = matches!(family, "clique" | "crossbar");
+    let nodes = rows * columns;
+    check_size(nodes, 0)?;
+    if all_pairs {
+        check_size(nodes, nodes * (rows + columns - 2) / 2)?;
+    }
+
+    let (nodes, columns) = (nodes as usize, columns as usize);
+    let reach = if all_pairs { nodes } else { 1 };
+    let in_line = |j: usize| {
+        let right = (j + 1..j - j % columns + columns).take(reach);
+        let below = (j + columns..nodes).step_by(columns).take(reach);
+        right.chain(below).map(move |k| (j, k))
+    };
+    let edges = match family {
+        "star" => (1..nodes).map(|k| (0, k)).collect(),
+        "ring" => (0..nodes).map(|j| (j, (j + 1) % nodes)).collect(),
+        _ => (0..nodes).flat_map(in_line).collect(),
+    };
+    Ok((nodes, edges))
+}
+
+fn count(text: &str, example: &str) -> std::result::Result<u128, String> {
+    if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(format!("the size must be a whole number, as in {example}"));
+    }
+    match text.parse::<u64>() {
+        Ok(0) => Err("the size must be at least 1; a graph needs a node".into()),
+        Ok(count) => Ok(count.into()),
+        Err(_) => Err("the size is past the limit of 100,000 nodes".into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn edges(text: &str) -> Edges {
+        Graph::family(text).unwrap().edges().to_vec()
+    }
+
+    #[test]
+    fn families_have_their_edges() {
+        assert_eq!(edges("ring:1"), []);
+        assert_eq!(edges("ring:2"), [(0, 1)]);
+        assert_eq!(edges("ring:4"), [(0, 1), (0, 3), (1, 2), (2, 3)]);
+        assert_eq!(edges("path:3"), [(0, 1), (1, 2)]);
+        assert_eq!(edges("star:4"), [(0, 1), (0, 2), (0, 3)]);
+        assert_eq!(edges("clique:3"), [(0, 1), (0, 2), (1, 2)]);
+        assert_eq!(edges("grid:2x3"), [(0, 1), (0, 3), (1, 2), (1, 4), (2, 5), (3, 4), (4, 5)]);
+        assert_eq!(Graph::family("crossbar:3x4").unwrap().neighbours(5), [1, 4, 6, 7, 9]);
+        assert_eq!(edges("crossbar:4x4").len(), 48);
+    }
+
+    #[test]
+    fn bad_families_name_the_cause() {
+        for (text, cause) in [
+            ("torus:4", "unknown family"),
+            ("ring:0", "at least 1"),
+            ("grid:3x0", "at least 1"),
+            ("ring:-1", "whole number"),
+            ("ring:", "whole number"),
+            ("grid:4", "rows x columns"),
+            ("ring:100001", "100,000 nodes"),
+            ("clique:100000", "1,000,000 edges"),
+            ("grid:18446744073709551615x18446744073709551615", "100,000 nodes"),
+            ("path:99999999999999999999999", "100,000 nodes"),
+        ] {
+            let message = Graph::family(text).unwrap_err().to_string();
+            assert!(message.starts_with(text) && message.contains(cause), "{message}");
+        }
+    }
+}

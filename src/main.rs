@@ -1,0 +1,5 @@
+//! The `forkless` command.
+
+fn main() -> std::process::ExitCode {
+    forkless::cli::main()
+}

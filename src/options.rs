@@ -1,0 +1,112 @@
+//! The choices that shape a circuit, as the user states them.
+
+use clap::{Args, ValueEnum};
+
+/// The design options. The default is the paper's distributed, clocked design.
+///
+/// An option that does not apply to the chosen design is an error when the options are used.
+#[derive(Args, Debug, Clone, Default, PartialEq, Eq)]
+#[command(next_help_heading = "Design options", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Options {
+    /// The architecture
+    #[arg(long, value_enum, default_value_t)]
+    pub design: Design,
+    /// Cycles a step, for local and hub (default: clocked)
+    #[arg(long, value_enum)]
+    pub timing: Option<Timing>,
+    /// Who is served first, for the arbiter (default: fcfs)
+    #[arg(long, value_enum)]
+    pub policy: Option<Policy>,
+    /// The initial priority (default: tuned for the arbiter, else index)
+    #[arg(long, value_enum)]
+    pub order: Option<Order>,
+    /// Take the resource from a client after H turns in a row with a neighbour waiting
+    #[arg(long, value_name = "H")]
+    pub preempt: Option<u32>,
+    /// Assume that no client keeps the resource more than H turns; wait bounds rest on it
+    #[arg(long, value_name = "H")]
+    pub hold: Option<u32>,
+    /// The style of the reset port
+    #[arg(long, value_enum, default_value_t)]
+    pub reset: Reset,
+}
+
+/// The architecture of the circuit.
+#[derive(ValueEnum, Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Design {
+    /// The paper's philosophers, each with a local controller
+    #[default]
+    Local,
+    /// The paper's philosophers around one hub
+    Hub,
+    /// A request/grant arbiter for your own clients
+    Arbiter,
+}
+
+/// How many clock cycles a step of the paper's designs takes.
+#[derive(ValueEnum, Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Timing {
+    /// Two cycles a step; the commands are registers
+    #[default]
+    Clocked,
+    /// One cycle a step
+    Polled,
+}
+
+/// Whom the arbiter serves first.
+#[derive(ValueEnum, Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// Strict order of arrival among neighbours
+    #[default]
+    Fcfs,
+    /// More clients at work, still without starvation
+    Bypass,
+}
+
+/// The priority after reset.
+#[derive(ValueEnum, Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The paper's: the higher bit dominates
+    Index,
+    /// Chosen for throughput when everyone always asks
+    Tuned,
+}
+
+/// The style of the reset port. No synchroniser is built: the user synchronises the release.
+#[derive(ValueEnum, Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reset {
+    /// `rst`, sampled at the clock edge
+    #[default]
+    SyncHigh,
+    /// `rst_n`, sampled at the clock edge
+    SyncLow,
+    /// `rst`, at once
+    AsyncHigh,
+    /// `rst_n`, at once
+    AsyncLow,
+}
+
+impl Reset {
+    pub(crate) fn is_low(self) -> bool {
+        matches!(self, Self::SyncLow | Self::AsyncLow)
+    }
+
+    pub(crate) fn is_async(self) -> bool {
+        matches!(self, Self::AsyncHigh | Self::AsyncLow)
+    }
+
+    pub(crate) fn port(self) -> &'static str {
+        if self.is_low() { "rst_n" } else { "rst" }
+    }
+}
+
+/// An option's value as it is typed on the command line.
+pub(crate) fn spelling(value: impl ValueEnum) -> String {
+    value.to_possible_value().map(|v| v.get_name().to_owned()).unwrap_or_default()
+}

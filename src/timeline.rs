@@ -1,0 +1,33 @@
+//! A run as text: a row for each node, a character for each cycle.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::names::printable;
+
+/// What a client is doing in one cycle.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Idle,
+    Waiting,
+    AtWork,
+}
+
+/// Draws `rows` of a name and a status for each cycle, the first of which is `first_cycle`.
+pub(crate) fn draw(first_cycle: u64, rows: &[(&str, Vec<Status>)]) -> String {
+    let names: Vec<_> = rows.iter().map(|(name, _)| printable(name)).collect();
+    let margin = names.iter().map(|name| name.width()).fold("cycle".len(), usize::max);
+    let cycles = rows.first().map_or(0, |(_, row)| row.len());
+    let ruler: String =
+        (0..cycles as u64).step_by(10).map(|at| format!("{:<10}", first_cycle + at)).collect();
+    let mut text = format!("{:margin$}  {}\n", "cycle", ruler.trim_end());
+    for (name, (_, row)) in names.iter().zip(rows) {
+        text += &format!("{name}{}  ", " ".repeat(margin - name.width()));
+        text.extend(row.iter().map(|status| match status {
+            Status::Idle => '.',
+            Status::Waiting => '-',
+            Status::AtWork => '#',
+        }));
+        text.push('\n');
+    }
+    text + &format!("{:margin$}  (. idle   - waiting   # at work)\n", "")
+}
