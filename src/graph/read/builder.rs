@@ -1,0 +1,181 @@
+//! What every reader fills: names and conflicts, held to the limits as they arrive.
+
+use std::collections::hash_map::Entry;
+use std::fmt::Display;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::encoding::Found;
+use super::source::{Source, cited};
+use super::{Format, Loaded};
+use crate::graph::{MAX_EDGES, MAX_NODES};
+use crate::names::counted;
+use crate::{Graph, Result};
+
+pub(super) const TOO_MANY_NODES: &str = "the graph is past the limit of 100,000 nodes";
+pub(super) const TOO_MANY_EDGES: &str = "the graph is past the limit of 1,000,000 edges";
+
+/// A graph being read. Nodes are numbered as they appear, and every `at` is an offset in the text.
+pub(super) struct Builder<'a> {
+    pub source: &'a Source,
+    names: IndexSet<String, FxBuildHasher>,
+    edges: FxHashSet<(u32, u32)>,
+    repeats: usize,
+    /// Each node with a self loop, and where the first one is.
+    loops: FxHashMap<usize, usize>,
+    /// Whether the nodes appear in bit order, even if their names are integers.
+    pub in_bit_order: bool,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(source: &'a Source) -> Self {
+        Self {
+            source,
+            names: IndexSet::default(),
+            edges: FxHashSet::default(),
+            repeats: 0,
+            loops: FxHashMap::default(),
+            in_bit_order: false,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The node called `name`, which is added if it is new.
+    pub fn node(&mut self, name: &str, at: usize) -> Result<usize> {
+        match self.find(name) {
+            Some(node) => Ok(node),
+            None if self.names.len() == MAX_NODES => Err(self.source.error_at(at, TOO_MANY_NODES)),
+            None => Ok(self.names.insert_full(name.into()).0),
+        }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.names.get_index_of(name)
+    }
+
+    pub fn edge(&mut self, j: usize, k: usize, at: usize) -> Result<()> {
+        if j == k {
+            self.loops.entry(j).or_insert(at);
+        } else if !self.edges.insert((j.min(k) as u32, j.max(k) as u32)) {
+            self.repeats += 1;
+        } else if self.edges.len() > MAX_EDGES {
+            return Err(self.source.error_at(at, TOO_MANY_EDGES));
+        }
+        Ok(())
+    }
+
+    /// Records something for `info` to say.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub fn warn(&mut self, warning: impl Display) {
+        self.warnings.push(self.source.about(warning));
+    }
+
+    pub fn warn_at(&mut self, at: usize, warning: impl Display) {
+        self.warnings.push(self.source.about_line(at, warning));
+    }
+
+    pub fn finish(mut self, format: Format) -> Result<Loaded> {
+        self.report_encoding();
+        self.report_dropped();
+        self.report_lookalikes();
+
+        let mut nodes: Vec<(usize, String)> = self.names.into_iter().enumerate().collect();
+        if !self.in_bit_order && nodes.iter().all(|(_, name)| is_integer(name)) {
+            nodes.sort_by(|(_, a), (_, b)| compare_integers(a, b));
+        }
+        let mut bits = vec![0; nodes.len()];
+        for (bit, (node, _)) in nodes.iter().enumerate() {
+            bits[*node] = bit;
+        }
+        let edges = self.edges.into_iter().map(|(j, k)| (bits[j as usize], bits[k as usize]));
+        let graph = Graph::new(nodes.into_iter().map(|(_, name)| name), edges)
+            .map_err(|cause| self.source.error(cause))?;
+        Ok(Loaded { graph, format: Some(format), notes: self.notes, warnings: self.warnings })
+    }
+
+    fn report_encoding(&mut self) {
+        match self.source.encoding() {
+            Found::Utf8 => {}
+            Found::Marked(name) => self.note(format!("decoded from {name}")),
+            Found::AssumedWindows1252 => {
+                self.note("decoded from Windows-1252");
+                if let Some(name) = self.names.iter().find(|name| !name.is_ascii()) {
+                    self.warn(format!(
+                        "the file is not UTF-8 and was read as Windows-1252; \
+                         if {} is misspelt, save the file as UTF-8",
+                        cited(name)
+                    ));
+                }
+            }
+        }
+    }
+
+    fn report_dropped(&mut self) {
+        if self.repeats > 0 {
+            self.note(format!("merged {}", counted(self.repeats, "duplicate edge")));
+        }
+        if let Some((at, node)) = self.loops.iter().map(|(&node, &at)| (at, node)).min() {
+            let dropped = format!("dropped {}", counted(self.loops.len(), "self loop"));
+            let which = if self.loops.len() == 1 { "on" } else { "the first on" };
+            self.warn_at(at, format!("{dropped}, {which} {}", cited(&self.names[node])));
+            self.note(dropped);
+        }
+    }
+
+    /// Two spellings of one client would split its conflicts between two nodes.
+    fn report_lookalikes(&mut self) {
+        let mut seen = FxHashMap::default();
+        let mut pairs = self.names.iter().filter_map(|name| match seen.entry(likeness(name)) {
+            Entry::Occupied(first) => Some((*first.get(), name)),
+            Entry::Vacant(free) => {
+                free.insert(name);
+                None
+            }
+        });
+        let describe = |(a, b): (&String, &String)| {
+            let how = if a.to_lowercase() == b.to_lowercase() { "case" } else { "spelling" };
+            format!("{} and {} differ only in {how}, and are two nodes", cited(a), cited(b))
+        };
+        let mut warnings: Vec<String> = pairs.by_ref().take(5).map(describe).collect();
+        match pairs.count() {
+            0 => {}
+            more => warnings.push(format!("the same goes for {}", counted(more, "more pair"))),
+        }
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+    }
+}
+
+/// What is left of a name without its case, its invisible characters and a number's padding.
+fn likeness(name: &str) -> String {
+    let whole = name.strip_suffix(".0").unwrap_or(name);
+    if whole.bytes().all(|byte| byte.is_ascii_digit()) {
+        return whole.trim_start_matches('0').into();
+    }
+    let invisible = |c| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
+    name.replace(invisible, "").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+pub(super) fn is_integer(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Compares integers of any length.
+fn compare_integers(a: &str, b: &str) -> std::cmp::Ordering {
+    fn magnitude(text: &str) -> (usize, &str) {
+        let digits = text.trim_start_matches(['-', '0']);
+        (digits.len(), digits)
+    }
+    match (a.starts_with('-'), b.starts_with('-')) {
+        (false, false) => magnitude(a).cmp(&magnitude(b)),
+        (true, true) => magnitude(b).cmp(&magnitude(a)),
+        (a_negative, b_negative) => b_negative.cmp(&a_negative),
+    }
+}
