@@ -1,41 +1,180 @@
 //! `forkless info`.
 
-use serde_json::json;
+use std::io::IsTerminal;
+
+use serde_json::{Value, json};
 
 use super::input::Input;
 use super::terminal;
-use crate::names::printable;
+use crate::graph::drawing;
+use crate::graph::order::{self, Share};
+use crate::names::{counted, printable};
 use crate::options::spelling;
 use crate::spec::Spec;
+use crate::waits::{WaitBounds, wait_bounds};
+use crate::{Format, Order};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  forkless info ring:5
+  forkless info crossbar:4x4 --design arbiter --hold 8
+  forkless info soc.toml --json
+  forkless info ring:5 --order tuned --dot | dot -Tsvg > ring.svg")]
 pub(super) struct Arguments {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Print the graph with its initial priority, for Graphviz
+    #[arg(long, conflicts_with_all = ["json", "all"])]
+    dot: bool,
+    /// List every node and every conflict, however many there are
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     input: Input,
 }
 
+/// Without `--all`, a graph of more nodes than this shows only the two ends of its table.
+const MOST_ROWS: usize = 128;
+const ROWS_AT_EACH_END: usize = 8;
+const MOST_NEIGHBOURS: usize = 8;
+const MOST_CHARACTERS: usize = 60;
+
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let loaded = arguments.input.load()?;
-    let format = loaded.format.map_or("family".into(), spelling);
     let spec = Spec::new(loaded.graph, &arguments.input.options)?;
-    let graph = &spec.graph;
+    if arguments.dot {
+        return print_dot(&spec);
+    }
+    let share = |order| match order == spec.order {
+        true => (order, spec.ranking.share(&spec.graph)),
+        false => (order, order::ranking(&spec.graph, order).share(&spec.graph)),
+    };
+    let facts = Facts {
+        format: loaded.format,
+        notes: loaded.notes,
+        components: spec.graph.components().count(),
+        shares: [Order::Index, Order::Tuned].map(share),
+        waits: wait_bounds(&spec),
+        spec,
+    };
     if arguments.json {
-        return terminal::json(&json!({
+        return terminal::json(&facts.json());
+    }
+    facts.print_summary(&arguments.input.graph.to_string_lossy())?;
+    facts.print_nodes(arguments.all)
+}
+
+/// A file gets each name exactly, since DOT cannot escape a control character; a terminal does not.
+fn print_dot(spec: &Spec) -> anyhow::Result<()> {
+    let dot = drawing::dot(&spec.graph, &spec.ranking);
+    if std::io::stdout().is_terminal() {
+        return terminal::line(dot.lines().map(printable).collect::<Vec<_>>().join("\n"));
+    }
+    terminal::line(dot)
+}
+
+struct Facts {
+    spec: Spec,
+    format: Option<Format>,
+    notes: Vec<String>,
+    components: usize,
+    shares: [(Order, Share); 2],
+    waits: Option<WaitBounds>,
+}
+
+impl Facts {
+    fn json(&self) -> Value {
+        let (spec, graph) = (&self.spec, &self.spec.graph);
+        let share = |&(order, Share { fraction, exact }): &(Order, Share)| {
+            let share = json!({"fraction": fraction.to_string(), "value": fraction.value(), "exact": exact});
+            (spelling(order), share)
+        };
+        json!({
             "nodes": graph.node_count(),
             "edges": graph.edges().len(),
             "max_degree": graph.max_degree(),
+            "components": self.components,
+            "format": self.format.map_or("family".into(), spelling),
+            "notes": self.notes,
+            "design": spelling(spec.design),
+            "order": spelling(spec.order),
+            "shares": self.shares.iter().map(share).collect::<Value>(),
+            "wait_bounds": self.waits.as_ref().map(|waits| json!({"exact": waits.exact, "cycles": waits.cycles})),
             "names": graph.names(),
-            "format": format,
-            "notes": loaded.notes,
-        }));
+        })
     }
-    say!("read as {format}: {} nodes, {} edges", graph.node_count(), graph.edges().len());
-    for note in &loaded.notes {
-        say!("{note}");
+
+    fn print_summary(&self, source: &str) -> anyhow::Result<()> {
+        let (spec, graph) = (&self.spec, &self.spec.graph);
+        let source = if source == "-" { "standard input".into() } else { printable(source) };
+        let reading = self.format.map_or("a family".into(), |f| format!("read as {}", spelling(f)));
+        say!("graph   {source}, {reading}");
+        for note in &self.notes {
+            say!("        {}", printable(note));
+        }
+        let parts = match self.components {
+            1 => "connected".into(),
+            count => format!("in {count} unconnected parts"),
+        };
+        let (nodes, edges) = (graph.node_count(), graph.edges().len());
+        let (nodes, edges) = (counted(nodes, "node"), counted(edges, "edge"));
+        say!("size    {nodes}, {edges}, max degree {}, {parts}", graph.max_degree());
+        say!("design  {}, order {}", spec.summary(), spelling(spec.order));
+        let [index, tuned] =
+            self.shares.map(|(order, share)| format!("{share} with --order {}", spelling(order)));
+        say!("share   {index}, {tuned}");
+        say!("        (how often the least served client has its turn when everyone always asks)");
+        say!("wait    {}", self.wait_summary());
+        Ok(())
     }
-    let row = |(bit, name): (usize, &String)| vec![bit.to_string(), printable(name).into()];
-    terminal::table(&graph.names().iter().enumerate().map(row).collect::<Vec<_>>())
+
+    fn wait_summary(&self) -> String {
+        let Some(waits) = &self.waits else {
+            return "no bound without --hold or --preempt".into();
+        };
+        let longest = counted(waits.cycles.iter().max().unwrap_or(&0), "cycle");
+        let quality = if waits.exact { "exact" } else { "an upper bound, perhaps not reached" };
+        let premise = match self.spec.hold.filter(|_| self.spec.hold == self.spec.turn_limit()) {
+            Some(turns) => format!("if no client works over {}", counted(turns, "turn")),
+            None => "however long the clients would work".into(),
+        };
+        format!("at most {longest} ({quality}), {premise}")
+    }
+
+    fn print_nodes(&self, all: bool) -> anyhow::Result<()> {
+        let graph = &self.spec.graph;
+        let name = |j: usize| {
+            let name = printable(&graph.names()[j]);
+            match name.char_indices().nth(MOST_CHARACTERS).filter(|_| !all) {
+                Some((cut, _)) => format!("{}...", &name[..cut]),
+                None => name.into_owned(),
+            }
+        };
+        let row = |j: usize| {
+            let neighbours = graph.neighbours(j);
+            let shown = if all { neighbours.len() } else { neighbours.len().min(MOST_NEIGHBOURS) };
+            let mut conflicts: Vec<String> = neighbours[..shown].iter().map(|&k| name(k)).collect();
+            if shown < neighbours.len() {
+                conflicts.push(format!("and {} more", neighbours.len() - shown));
+            }
+            let wait = self.waits.as_ref().map(|waits| waits.cycles[j].to_string());
+            [Some(j.to_string()), Some(name(j)), wait, Some(conflicts.join(", "))]
+        };
+        let nodes = graph.node_count();
+        let hidden = match all || nodes <= MOST_ROWS {
+            true => 0..0,
+            false => ROWS_AT_EACH_END..nodes - ROWS_AT_EACH_END,
+        };
+        let heading =
+            [Some("bit"), Some("name"), self.waits.as_ref().map(|_| "wait"), Some("conflicts")];
+        let rows = std::iter::once(heading.map(|cell| cell.map(String::from)))
+            .chain(graph.nodes().filter(|j| !hidden.contains(j)).map(row));
+        say!("");
+        terminal::table(&rows.map(|row| row.into_iter().flatten().collect()).collect::<Vec<_>>())?;
+        if !hidden.is_empty() {
+            say!("Bits {} to {} are left out; --all lists them.", hidden.start, hidden.end - 1);
+        }
+        Ok(())
+    }
 }

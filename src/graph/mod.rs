@@ -1,5 +1,7 @@
 //! The conflict graph: who may not run beside whom.
 
+pub(crate) mod component;
+pub(crate) mod drawing;
 mod family;
 pub(crate) mod order;
 pub(crate) mod read;
