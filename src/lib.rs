@@ -7,10 +7,12 @@ mod error;
 mod explore;
 mod files;
 mod graph;
+mod hardware;
 pub mod model;
 mod names;
 mod options;
 mod progress;
+mod rtl;
 mod spec;
 #[cfg(test)]
 mod testing;

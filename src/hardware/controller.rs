@@ -1,0 +1,177 @@
+//! The paper's controllers: the hub H, as a cell for each edge and each node, and the local L_j.
+//!
+//! The next priority and the command share one term, `clear`: the neighbour does not eat, and is
+//! dominated once "the hungry dominate the thinking" is applied. It has four inputs, so it is one
+//! look-up table. Both controllers are d_H, g_H, d_L and g_L only where no two neighbours eat.
+//!
+//! With polled timing the priority register lags as it does when clocked, and its input is the
+//! paper's D.
+
+use rust_hdl::prelude::*;
+
+use super::bus::Bus;
+use super::register::{BusRegister, Domain, Register};
+
+/// One edge {j, k} of the hub's priority map D.
+#[derive(LogicBlock, Default)]
+pub(super) struct HubEdge {
+    pub clock: Signal<In, Domain>,
+    pub hungry_j: Signal<In, Bit>,
+    pub eating_j: Signal<In, Bit>,
+    pub hungry_k: Signal<In, Bit>,
+    pub eating_k: Signal<In, Bit>,
+    pub clear_j: Signal<Out, Bit>,
+    pub clear_k: Signal<Out, Bit>,
+    d: Register<Bit>,
+    j_ahead: Signal<Local, Bit>,
+}
+
+impl HubEdge {
+    pub fn new(d0: &[bool]) -> Self {
+        Self { d: Register::new(d0[0]), ..Self::default() }
+    }
+}
+
+impl Logic for HubEdge {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, d);
+        comment!("The hungry dominate the thinking; equals keep their order.");
+        if self.d.q.val() {
+            self.j_ahead.next = self.hungry_j.val() | !self.hungry_k.val();
+        } else {
+            self.j_ahead.next = self.hungry_j.val() & !self.hungry_k.val();
+        }
+        self.clear_j.next = self.j_ahead.val() & !self.eating_k.val();
+        self.clear_k.next = !self.clear_j.val() & !self.eating_j.val();
+        comment!("d_H: an eater yields to its neighbour.");
+        self.d.d.next = self.eating_k.val() | (self.clear_j.val() & !self.eating_j.val());
+    }
+}
+
+/// One node of the hub's command map c.
+#[derive(LogicBlock)]
+pub(super) struct HubCommand {
+    pub clock: Signal<In, Domain>,
+    pub clocked: Signal<In, Bit>,
+    pub hungry: Signal<In, Bit>,
+    pub clear: Bus<In>,
+    pub cmd_stay: Signal<Out, Bit>,
+    pub cmd_switch: Signal<Out, Bit>,
+    c_stay: Register<Bit>,
+    c_switch: Register<Bit>,
+    ready: Signal<Local, Bit>,
+    held: Signal<Local, Bit>,
+}
+
+impl HubCommand {
+    pub fn new(d0: &[bool]) -> Self {
+        Self {
+            clock: Signal::default(),
+            clocked: Signal::default(),
+            hungry: Signal::default(),
+            clear: Bus::per_neighbour(d0.len()),
+            cmd_stay: Signal::default(),
+            cmd_switch: Signal::default(),
+            c_stay: Register::default(),
+            c_switch: Register::default(),
+            ready: Signal::default(),
+            held: Signal::default(),
+        }
+    }
+}
+
+impl Logic for HubCommand {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, c_stay, c_switch);
+        comment!("g_H: !1 if hungry, top and no neighbour eats; else !0 if hungry.");
+        self.ready.next = self.hungry.val() & self.clear.val().all();
+        self.held.next = self.hungry.val() & !self.ready.val();
+        self.c_stay.d.next = self.held.val();
+        self.c_switch.d.next = self.ready.val();
+        if self.clocked.val() {
+            self.cmd_stay.next = self.c_stay.q.val();
+            self.cmd_switch.next = self.c_switch.q.val();
+        } else {
+            self.cmd_stay.next = self.held.val();
+            self.cmd_switch.next = self.ready.val();
+        }
+    }
+}
+
+/// The local controller L_j, with its dominance vector d_j and its command c_j.
+#[derive(LogicBlock)]
+pub(super) struct LocalController {
+    pub clock: Signal<In, Domain>,
+    pub clocked: Signal<In, Bit>,
+    pub hungry: Signal<In, Bit>,
+    pub eating: Signal<In, Bit>,
+    pub hungry_k: Bus<In>,
+    pub eating_k: Bus<In>,
+    pub cmd_stay: Signal<Out, Bit>,
+    pub cmd_switch: Signal<Out, Bit>,
+    d: BusRegister,
+    c_stay: Register<Bit>,
+    c_switch: Register<Bit>,
+    ahead: Bus<Local>,
+    clear: Bus<Local>,
+    ready: Signal<Local, Bit>,
+    held: Signal<Local, Bit>,
+}
+
+impl LocalController {
+    pub fn new(d0: &[bool]) -> Self {
+        Self {
+            clock: Signal::default(),
+            clocked: Signal::default(),
+            hungry: Signal::default(),
+            eating: Signal::default(),
+            hungry_k: Bus::per_neighbour(d0.len()),
+            eating_k: Bus::per_neighbour(d0.len()),
+            cmd_stay: Signal::default(),
+            cmd_switch: Signal::default(),
+            d: BusRegister::per_neighbour(d0),
+            c_stay: Register::default(),
+            c_switch: Register::default(),
+            ahead: Bus::per_neighbour(d0.len()),
+            clear: Bus::per_neighbour(d0.len()),
+            ready: Signal::default(),
+            held: Signal::default(),
+        }
+    }
+}
+
+impl Logic for LocalController {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, d, c_stay, c_switch);
+        comment!("The hungry dominate the thinking; equals keep their order.");
+        if self.hungry.val() {
+            self.ahead.next = self.d.q.val() | !self.hungry_k.val();
+        } else {
+            self.ahead.next = self.d.q.val() & !self.hungry_k.val();
+        }
+        self.clear.next = self.ahead.val() & !self.eating_k.val();
+
+        comment!("d_L: an eater yields to its neighbours.");
+        if self.eating.val() {
+            self.d.d.next = self.eating_k.val();
+        } else {
+            self.d.d.next = self.eating_k.val() | self.clear.val();
+        }
+
+        comment!("g_L: !1 if hungry, top and no neighbour eats; else !0 if hungry.");
+        self.ready.next = self.hungry.val() & self.clear.val().all();
+        self.held.next = self.hungry.val() & !self.ready.val();
+        self.c_stay.d.next = self.held.val();
+        self.c_switch.d.next = self.ready.val();
+        if self.clocked.val() {
+            self.cmd_stay.next = self.c_stay.q.val();
+            self.cmd_switch.next = self.c_switch.q.val();
+        } else {
+            self.cmd_stay.next = self.held.val();
+            self.cmd_switch.next = self.ready.val();
+        }
+    }
+}

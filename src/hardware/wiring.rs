@@ -1,0 +1,157 @@
+//! Wiring as a table without logic: which cells stand where, and which nets their pins reach.
+//!
+//! The table has a row for each kind of cell, whatever the size of the graph. A *net* is a named
+//! family of wires, one at each *site*: the whole design, each node, or each side of each edge.
+
+use std::any::Any;
+
+use rust_hdl::prelude::Block;
+
+use crate::Graph;
+use crate::spec::Spec;
+
+/// What there is one of something for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Per {
+    Design,
+    Node,
+    Edge,
+    /// Site `2e` is edge `e` as its lower node j sees it, and `2e + 1` as its higher node k does.
+    Side,
+}
+
+impl Per {
+    pub fn count(self, graph: &Graph) -> usize {
+        match self {
+            Self::Design => 1,
+            Self::Node => graph.node_count(),
+            Self::Edge => graph.edges().len(),
+            Self::Side => 2 * graph.edges().len(),
+        }
+    }
+
+    /// The bits of a per-neighbour bus of one instance. Verilog has no empty vector, so a node
+    /// without neighbours gets one that never asks.
+    pub fn degree(self, graph: &Graph, instance: usize) -> usize {
+        if self == Self::Node { graph.neighbours(instance).len().max(1) } else { 1 }
+    }
+}
+
+/// Which wires of a net a pin reaches, seen from its instance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// The design's one wire.
+    Shared,
+    /// From a node: its own wire.
+    Own,
+    /// From a node: the wire of each neighbour.
+    Neighbours,
+    /// From a node: its side of each of its edges.
+    Sides,
+    /// From an edge: the wire of its lower node.
+    NodeJ,
+    /// From an edge: the wire of its higher node.
+    NodeK,
+    /// From an edge: its side toward the lower node.
+    SideJ,
+    /// From an edge: its side toward the higher node.
+    SideK,
+}
+
+impl Reach {
+    /// What the net has a wire for.
+    pub fn per(self) -> Per {
+        match self {
+            Self::Shared => Per::Design,
+            Self::Own | Self::Neighbours | Self::NodeJ | Self::NodeK => Per::Node,
+            Self::Sides | Self::SideJ | Self::SideK => Per::Side,
+        }
+    }
+
+    /// The site of each bit of the pin, lowest first. The stand-in neighbour of an isolated node
+    /// gives `Err` with its constant level: it is idle, and behind.
+    pub fn sites(
+        self,
+        graph: &Graph,
+        instance: usize,
+    ) -> impl DoubleEndedIterator<Item = Result<usize, bool>> + ExactSizeIterator {
+        let wide = matches!(self, Self::Neighbours | Self::Sides);
+        let width = if wide { Per::Node.degree(graph, instance) } else { 1 };
+        (0..width).map(move |bit| match self {
+            Self::Shared => Ok(0),
+            Self::Own => Ok(instance),
+            Self::Neighbours => graph.neighbours(instance).get(bit).copied().ok_or(false),
+            Self::Sides => {
+                let &other = graph.neighbours(instance).get(bit).ok_or(true)?;
+                Ok(2 * graph.incident_edges(instance)[bit] + usize::from(instance > other))
+            }
+            Self::NodeJ => Ok(graph.edges()[instance].0),
+            Self::NodeK => Ok(graph.edges()[instance].1),
+            Self::SideJ => Ok(2 * instance),
+            Self::SideK => Ok(2 * instance + 1),
+        })
+    }
+}
+
+/// What a port of a cell is connected to. An output that has no pin is not built.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pin {
+    /// An input at a constant level.
+    Tied(bool),
+    Net(Reach, &'static str),
+}
+
+/// A rust-hdl block that can stand in a [`Group`].
+pub(crate) trait Cell: Block + Any {}
+
+impl<T: Block + Any> Cell for T {}
+
+/// Makes an instance from its [`initial_priority`], whose length is also its degree.
+pub(crate) type Maker = Box<dyn Fn(&[bool]) -> Box<dyn Cell>>;
+
+/// All the instances of one kind of cell.
+pub(crate) struct Group {
+    /// The Verilog module, after the design's name.
+    pub module: &'static str,
+    /// The stem of the instances' names.
+    pub instance: &'static str,
+    /// The comment above the module.
+    pub about: &'static str,
+    pub per: Per,
+    pub make: Maker,
+    /// Every input but `clock`, and the outputs in use.
+    pub pins: Vec<(&'static str, Pin)>,
+}
+
+/// A port of the design, which is also a net.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Port {
+    pub name: &'static str,
+    pub is_input: bool,
+    pub per: Per,
+    pub about: &'static str,
+}
+
+/// A whole design, for any graph.
+pub(crate) struct Wiring {
+    /// Every port but the clock and the reset.
+    pub ports: Vec<Port>,
+    pub groups: Vec<Group>,
+}
+
+/// An instance's parameter `D0`: whether a node starts ahead of each neighbour, or an edge's lower
+/// node ahead of its higher.
+pub(crate) fn initial_priority(spec: &Spec, per: Per, instance: usize) -> Vec<bool> {
+    let ahead = |j, k| spec.ranking.dominates(j, k);
+    match per {
+        Per::Node => {
+            let neighbours = Reach::Neighbours.sites(&spec.graph, instance);
+            neighbours.map(|k| k.is_ok_and(|k| ahead(instance, k))).collect()
+        }
+        Per::Edge => {
+            let (j, k) = spec.graph.edges()[instance];
+            vec![ahead(j, k)]
+        }
+        Per::Design | Per::Side => vec![false],
+    }
+}
