@@ -23,3 +23,4 @@ mod waits;
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Format, Graph};
 pub use options::{Design, Options, Order, Policy, Reset, Timing};
+pub use rtl::{Generated, generate};

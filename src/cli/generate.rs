@@ -1,8 +1,79 @@
 //! `forkless generate`.
 
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use std::path::PathBuf;
 
-pub(super) fn run(_: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use super::input::Input;
+use super::terminal;
+use crate::graph::order;
+use crate::names::{counted, printable};
+use crate::rtl::Generated;
+use crate::{Error, Order};
+
+const EXAMPLES: &str = "Examples:
+  forkless generate ring:5
+  forkless generate crossbar:4x4 --design arbiter --policy bypass --name xbar --out rtl
+  forkless generate crossbar:4x4 --design arbiter --policy bypass --name xbar --out rtl --check";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// The top module and the files' stem (default: from the graph)
+    #[arg(long)]
+    name: Option<String>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "rtl_out")]
+    out: PathBuf,
+    /// Write nothing, and exit 1 if the files there are stale
+    #[arg(long)]
+    check: bool,
+    /// Also replace files that forkless did not write
+    #[arg(long)]
+    force: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let spec = arguments.input.spec()?;
+    let target = arguments.input.target(&spec, arguments.name.as_deref())?;
+    let generated = Generated::of(&target);
+    let shown = |path: PathBuf| printable(&path.to_string_lossy()).into_owned();
+    let mut stale = Vec::new();
+    match arguments {
+        Arguments { check: true, .. } => stale = generated.stale(&arguments.out)?,
+        Arguments { force: true, .. } => generated.overwrite(&arguments.out)?,
+        _ => generated.write(&arguments.out)?,
+    }
+    let stale: Vec<_> = stale.into_iter().map(shown).collect();
+    let files: Vec<_> =
+        generated.files().map(|(name, _)| shown(arguments.out.join(name))).collect();
+
+    if arguments.json {
+        terminal::json(
+            &serde_json::json!({ "name": target.name, "files": files, "stale": stale }),
+        )?;
+    } else if stale.is_empty() {
+        say!(
+            "{}: {}, {} ({})",
+            target.name,
+            counted(spec.graph.node_count(), "node"),
+            counted(spec.graph.edges().len(), "edge"),
+            spec.summary()
+        );
+        for file in files {
+            say!("  {} {file}", if arguments.check { "up to date:" } else { "wrote" });
+        }
+    }
+    if !stale.is_empty() {
+        let files = stale.join(", ");
+        let advice = "Run the same command without --check to regenerate.";
+        return Err(Error::check(format!("stale or missing: {files}\n{advice}")).into());
+    }
+    if spec.order == Order::Index && !arguments.check {
+        order::advice(&spec.graph).into_iter().for_each(terminal::note);
+    }
+    Ok(())
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::terminal;
 use crate::graph::read::{self, Loaded};
+use crate::rtl::Target;
 use crate::spec::Spec;
 use crate::{Format, Options};
 
@@ -30,5 +31,10 @@ impl Input {
 
     pub fn spec(&self) -> crate::Result<Spec> {
         Spec::new(self.load()?.graph, &self.options)
+    }
+
+    /// The design under its `--name`, or under one made from the graph's.
+    pub fn target<'a>(&self, spec: &'a Spec, name: Option<&str>) -> crate::Result<Target<'a>> {
+        Target::from_arguments(spec, &self.graph, self.format, name)
     }
 }

@@ -1,0 +1,34 @@
+//! The self-checking testbench. It knows the graph and the ports, and nothing of the circuit.
+
+use super::verilog::text::Text;
+use super::{MARK, Target};
+
+/// About this many node and edge visits keep a run to seconds in Icarus.
+const EFFORT: usize = 400_000;
+
+/// The text of `NAME_tb.v`.
+pub(super) fn testbench(target: &Target) -> String {
+    let (spec, graph) = (target.spec, &target.spec.graph);
+    let (nodes, edges) = (graph.node_count(), graph.edges().len());
+    let mut conflicts = Text::default();
+    conflicts.start("    ", "    ");
+    graph.edges().iter().for_each(|(j, k)| conflicts.word(format_args!("conflict({j}, {k});")));
+    let clients = if spec.is_arbiter() {
+        include_str!("templates/arbiter_clients.v")
+    } else {
+        include_str!("templates/diner_clients.v")
+    };
+    let reset =
+        format!(".{}({}reset)", spec.reset.port(), if spec.reset.is_low() { "!" } else { "" });
+    include_str!("templates/testbench.v")
+        .replace("@CLIENTS@", clients.trim_end())
+        .replace("@MARK@", MARK)
+        .replace("@NAME@", &target.name)
+        .replace("@NODES@", &nodes.to_string())
+        .replace("@EDGES@", &edges.to_string())
+        .replace("@PHASE@", &(EFFORT / (nodes + edges)).clamp(32, 4000).to_string())
+        .replace("@RESET@", &reset)
+        .replace("@PREEMPTS@", if spec.preempt.is_some() { "1'b1" } else { "1'b0" })
+        .replace("@REVOKE@", if spec.preempt.is_some() { ", .cmd_revoke()" } else { "" })
+        .replace("@CONFLICTS@", conflicts.finish().trim_end())
+}
