@@ -8,6 +8,7 @@ use super::input::Input;
 use super::terminal;
 use crate::graph::drawing;
 use crate::graph::order::{self, Share};
+use crate::hardware::{self, Cost};
 use crate::names::{counted, printable};
 use crate::options::spelling;
 use crate::spec::Spec;
@@ -56,6 +57,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         components: spec.graph.components().count(),
         shares: [Order::Index, Order::Tuned].map(share),
         waits: wait_bounds(&spec),
+        cost: hardware::cost(&spec),
         spec,
     };
     if arguments.json {
@@ -81,6 +83,7 @@ struct Facts {
     components: usize,
     shares: [(Order, Share); 2],
     waits: Option<WaitBounds>,
+    cost: Cost,
 }
 
 impl Facts {
@@ -90,6 +93,7 @@ impl Facts {
             let share = json!({"fraction": fraction.to_string(), "value": fraction.value(), "exact": exact});
             (spelling(order), share)
         };
+        let bounds = |waits: &WaitBounds| json!({"exact": waits.exact, "cycles": waits.cycles});
         json!({
             "nodes": graph.node_count(),
             "edges": graph.edges().len(),
@@ -99,8 +103,10 @@ impl Facts {
             "notes": self.notes,
             "design": spelling(spec.design),
             "order": spelling(spec.order),
+            "flip_flops": self.cost.flip_flops,
+            "estimated_logic_cells": self.cost.logic_cells,
             "shares": self.shares.iter().map(share).collect::<Value>(),
-            "wait_bounds": self.waits.as_ref().map(|waits| json!({"exact": waits.exact, "cycles": waits.cycles})),
+            "wait_bounds": self.waits.as_ref().map(bounds),
             "names": graph.names(),
         })
     }
@@ -121,6 +127,9 @@ impl Facts {
         let (nodes, edges) = (counted(nodes, "node"), counted(edges, "edge"));
         say!("size    {nodes}, {edges}, max degree {}, {parts}", graph.max_degree());
         say!("design  {}, order {}", spec.summary(), spelling(spec.order));
+        let flip_flops = counted(self.cost.flip_flops, "flip-flop");
+        let cells = counted(self.cost.logic_cells, "iCE40 logic cell");
+        say!("cost    {flip_flops}, in about {cells}");
         let [index, tuned] =
             self.shares.map(|(order, share)| format!("{share} with --order {}", spelling(order)));
         say!("share   {index}, {tuned}");

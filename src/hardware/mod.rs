@@ -21,6 +21,6 @@ mod register;
 pub(crate) mod wiring;
 
 pub(crate) use bus::DEGREE;
-pub(crate) use cost::cost;
+pub(crate) use cost::{Cost, cost};
 pub(crate) use designs::wiring;
 pub(crate) use register::PRIORITY;
