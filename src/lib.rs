@@ -13,6 +13,7 @@ mod names;
 mod options;
 mod progress;
 mod rtl;
+mod sim;
 mod spec;
 #[cfg(test)]
 mod testing;

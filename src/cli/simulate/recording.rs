@@ -1,0 +1,132 @@
+//! The files that record one run, written as it goes.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::files::{self, Staged};
+use crate::names::printable;
+use crate::progress::Progress;
+use crate::sim::trace::Trace;
+use crate::sim::wave::{self, Wave};
+use crate::sim::{Frame, Outcome, Simulation};
+use crate::spec::Spec;
+use crate::{Error, Result};
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Files {
+    /// Write a CSV row for each node in each cycle
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Write a waveform, and beside it a .gtkw view for GTKWave
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+}
+
+impl Files {
+    /// Each flag that is given, and its file.
+    pub fn paths(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let flags = [("--trace", &self.trace), ("--vcd", &self.vcd)];
+        flags.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+    }
+
+    /// Refuses a file that would replace one of the `inputs`, or another of these.
+    pub fn check<'a>(&self, inputs: impl Iterator<Item = (&'a str, &'a Path)>) -> Result<()> {
+        let inputs = inputs.filter(|(_, path)| path.is_file());
+        let mut taken: Vec<_> = inputs.map(|(what, path)| (what, identity(path))).collect();
+        for (flag, path) in self.paths() {
+            if path == Path::new("-") {
+                let cause = "needs a file's name: standard output carries the results";
+                return Err(Error::input(format!("{flag} {cause}")));
+            }
+            let own = identity(path);
+            if let Some((other, _)) = taken.iter().find(|(_, file)| *file == own) {
+                let path = printable(&path.to_string_lossy()).into_owned();
+                return Err(Error::input(format!("{other} and {flag} are the same file, {path}")));
+            }
+            if !path.metadata().is_ok_and(|found| !found.is_file()) {
+                taken.push((flag, own));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One spelling for all the paths to a file, which need not exist yet.
+fn identity(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let resolve = |part: &Path| {
+        let rest = absolute.strip_prefix(part).ok()?;
+        Some(part.canonicalize().ok()?.components().chain(rest.components()).collect())
+    };
+    absolute.ancestors().find_map(resolve).unwrap_or_else(|| absolute.clone())
+}
+
+pub(super) struct Recording<'a> {
+    files: &'a Files,
+    spec: &'a Spec,
+    trace: Option<(Staged, Trace)>,
+    wave: Option<(Staged, Wave)>,
+    /// Whether a file is a pipe whose reader has left.
+    pipe_closed: bool,
+}
+
+impl<'a> Recording<'a> {
+    /// Opens the files, if any is asked for.
+    pub fn start(files: &'a Files, spec: &'a Spec) -> Result<Option<Self>> {
+        let trace =
+            files.trace.as_deref().map(|path| open(path, spec, Trace::start)).transpose()?;
+        let wave = files.vcd.as_deref().map(|path| open(path, spec, Wave::start)).transpose()?;
+        Ok(files.paths().next().map(|_| Self { files, spec, trace, wave, pipe_closed: false }))
+    }
+
+    /// Simulates a run into the files. There is no outcome if a closed pipe cuts it short.
+    pub fn record(
+        mut self,
+        simulation: &Simulation,
+        run: u64,
+        progress: &dyn Progress,
+    ) -> Result<Option<Outcome>> {
+        match simulation.observe(run, simulation.cycles(), progress, |frame| self.write(frame)) {
+            Ok(outcome) => self.finish().map(|()| Some(outcome)),
+            Err(_) if self.pipe_closed => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn write(&mut self, frame: &Frame) -> Result<()> {
+        let mut failed = |file: &Staged, cause: io::Error| {
+            self.pipe_closed = cause.kind() == ErrorKind::BrokenPipe;
+            file.failed(cause)
+        };
+        if let Some((file, trace)) = &mut self.trace {
+            trace.write(file, frame).map_err(|cause| failed(file, cause))?;
+        }
+        if let Some((file, wave)) = &mut self.wave {
+            wave.write(file, frame).map_err(|cause| failed(file, cause))?;
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<()> {
+        // The view goes first, so that it loses its place if the user has named that file too.
+        let view = self.files.vcd.as_deref().map(|vcd| wave::view(vcd, self.spec)).transpose()?;
+        let mut staged = Vec::from_iter(view.flatten());
+        staged.extend(self.trace.map(|(file, _)| file));
+        if let Some((mut file, wave)) = self.wave {
+            wave.finish(&mut file).map_err(|cause| file.failed(cause))?;
+            staged.push(file);
+        }
+        files::commit(staged)
+    }
+}
+
+fn open<W>(
+    path: &Path,
+    spec: &Spec,
+    start: impl FnOnce(&mut Staged, &Spec) -> io::Result<W>,
+) -> Result<(Staged, W)> {
+    let mut file = Staged::create(path)?;
+    let writer = start(&mut file, spec).map_err(|cause| file.failed(cause))?;
+    Ok((file, writer))
+}

@@ -1,0 +1,140 @@
+//! What `simulate` prints.
+
+use serde::Serialize;
+
+use crate::cli::terminal;
+use crate::names::{counted, printable};
+use crate::sim::{Drive, Outcome, Record, Simulation};
+use crate::spec::Spec;
+
+/// The most nodes for which a timeline is drawn.
+const TIMELINE_NODES: usize = 64;
+/// The cycles in one block of a timeline, and the longest run that is drawn whole.
+const BLOCK: usize = 70;
+const SHORT_RUN: u64 = 3 * BLOCK as u64;
+
+#[derive(Serialize)]
+struct Results<'a> {
+    cycles: u64,
+    runs: u64,
+    seed: Option<u64>,
+    violations: u64,
+    first_violation: Option<FirstViolation<'a>>,
+    mean_concurrency: f64,
+    nodes: Vec<Node<'a>>,
+}
+
+#[derive(Serialize)]
+struct FirstViolation<'a> {
+    promise: &'static str,
+    cycle: u64,
+    run: u64,
+    nodes: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Node<'a> {
+    name: &'a str,
+    meals: u64,
+    max_wait: u64,
+    mean_wait: f64,
+    at_work: f64,
+    wait_bound: Option<u64>,
+    /// The run that has the longest wait.
+    max_wait_run: Option<u64>,
+}
+
+fn nodes<'a>(spec: &'a Spec, outcome: &'a Outcome) -> impl Iterator<Item = Node<'a>> {
+    let node = |(index, record): (usize, &Record)| Node {
+        name: &spec.graph.names()[index],
+        meals: record.meals,
+        max_wait: record.max_wait,
+        mean_wait: record.mean_wait(),
+        at_work: outcome.share_at_work(record),
+        wait_bound: outcome.bounds.as_ref().map(|bounds| bounds[index]),
+        max_wait_run: (record.max_wait > 0).then_some(record.max_wait_at.run),
+    };
+    outcome.nodes.iter().enumerate().map(node)
+}
+
+fn seed(drive: &Drive) -> Option<u64> {
+    match drive {
+        Drive::Stimulus(_) => None,
+        Drive::Random { seed, .. } => Some(*seed),
+    }
+}
+
+pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Result<()> {
+    let name = |node: usize| spec.graph.names()[node].as_str();
+    terminal::json(&Results {
+        cycles: outcome.cycles,
+        runs: outcome.runs,
+        seed: seed(drive),
+        violations: outcome.violations,
+        first_violation: outcome.violation.map(|violation| FirstViolation {
+            promise: violation.broken.promise(),
+            cycle: violation.at.cycle,
+            run: violation.at.run,
+            nodes: violation.broken.nodes().into_iter().map(name).collect(),
+        }),
+        mean_concurrency: outcome.mean_concurrency(),
+        nodes: nodes(spec, outcome).collect(),
+    })
+}
+
+pub(super) fn text(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Result<()> {
+    let mut heading = vec!["node", "meals", "% at work", "mean wait", "max wait"];
+    heading.extend(outcome.bounds.as_ref().map(|_| "bound"));
+    let mut rows = vec![heading.into_iter().map(String::from).collect()];
+    for node in nodes(spec, outcome) {
+        let mut row = vec![
+            printable(node.name).into_owned(),
+            node.meals.to_string(),
+            format!("{:.1}", 100.0 * node.at_work),
+            format!("{:.2}", node.mean_wait),
+            node.max_wait.to_string(),
+        ];
+        row.extend(node.wait_bound.map(|bound| bound.to_string()));
+        rows.push(row);
+    }
+    terminal::table(&rows)?;
+
+    let inputs = seed(drive).map_or("from the stimulus".into(), |seed| format!("with seed {seed}"));
+    let (runs, cycles) = (counted(outcome.runs, "run"), counted(outcome.cycles, "cycle"));
+    say!("\n{}: {runs} of {cycles} {inputs}", spec.summary());
+    say!("mean concurrency: {:.2} clients at work", outcome.mean_concurrency());
+    let longest = outcome.nodes.iter().enumerate().rev().max_by_key(|(_, node)| node.max_wait);
+    if let Some((node, record)) = longest.filter(|(_, record)| record.max_wait > 0) {
+        say!(
+            "longest wait: {}, by {} from cycle {} of run {}",
+            counted(record.max_wait, "cycle"),
+            printable(&spec.graph.names()[node]),
+            record.max_wait_at.cycle + 1 - record.max_wait,
+            record.max_wait_at.run,
+        );
+    }
+    say!("violations: {}", outcome.violations);
+    Ok(())
+}
+
+/// Draws a short run whole, and the start of a long one.
+pub(super) fn timeline(spec: &Spec, simulation: &Simulation, run: u64) -> anyhow::Result<()> {
+    if spec.graph.node_count() > TIMELINE_NODES {
+        return Ok(());
+    }
+    let shown = if simulation.cycles() <= SHORT_RUN { SHORT_RUN } else { BLOCK as u64 };
+    let mut cycles = Vec::new();
+    simulation.observe(run, shown, &(), |frame| {
+        cycles.push(frame.statuses().collect::<Vec<_>>());
+        Ok(())
+    })?;
+    if shown < simulation.cycles() {
+        say!("The first {shown} cycles:");
+    }
+    for (first, block) in (0..).step_by(BLOCK).zip(cycles.chunks(BLOCK)) {
+        let row = |node: usize| block.iter().map(|statuses| statuses[node]).collect();
+        let rows = spec.graph.nodes().map(|node| (spec.graph.names()[node].as_str(), row(node)));
+        say!("{}", crate::timeline::draw(first, &rows.collect::<Vec<_>>()));
+    }
+    Ok(())
+}

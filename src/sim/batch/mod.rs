@@ -1,0 +1,195 @@
+//! The engine for many runs: every wire is a vector with a run in each lane.
+
+mod schedule;
+mod tally;
+
+use std::ops::Range;
+
+use super::bench::Bench;
+use super::dice::{self, Die};
+use super::lanes::{Lanes, low_bits, mask, transpose};
+use super::logic::{apply, terms};
+use super::outcome::{Moment, Totals};
+pub(super) use schedule::Schedule;
+use schedule::Tap;
+use tally::{FLUSH_CYCLES, Tally};
+
+/// Up to a vector's worth of runs, stepped together.
+pub(super) struct Batch<'a, L> {
+    schedule: &'a Schedule,
+    first_run: u64,
+    /// The lanes that hold a run.
+    live: L,
+    cycle: u64,
+    rolls: Rolls<'a, L>,
+    now: Vec<L>,
+    next: Vec<L>,
+    tallies: Vec<Tally<L>>,
+    totals: Totals,
+}
+
+impl<'a, L: Lanes> Batch<'a, L> {
+    /// About how much memory one batch takes.
+    pub fn bytes(schedule: &Schedule) -> usize {
+        let tally = size_of::<Tally<L>>() + 16 * size_of::<L>();
+        2 * schedule.slots * size_of::<L>() + schedule.nodes.len() * tally
+    }
+
+    pub fn new(bench: &'a Bench, schedule: &'a Schedule, seed: u64, runs: Range<u64>) -> Self {
+        let count = runs.end - runs.start;
+        let mut now = vec![L::NONE; schedule.slots];
+        schedule.set_at_reset.iter().for_each(|&slot| now[slot as usize] = !L::NONE);
+        Self {
+            schedule,
+            first_run: runs.start,
+            live: L::from_fn(|index| low_bits(count.saturating_sub(64 * index as u64))),
+            cycle: 0,
+            rolls: Rolls::new(bench, seed, runs.start),
+            now,
+            next: vec![L::NONE; schedule.slots],
+            tallies: vec![Tally::new(); schedule.nodes.len()],
+            totals: Totals::default(),
+        }
+    }
+
+    /// Runs for `cycles` more cycles, with the instructions of `arch`.
+    pub fn advance(&mut self, arch: pulp::Arch, cycles: u64) {
+        arch.dispatch(
+            #[inline(always)]
+            || {
+                for _ in 0..cycles {
+                    self.rolls.deal(&mut self.now[1..], self.tallies.len());
+                    evaluate(self.schedule, &mut self.now, &mut self.next);
+                    self.count();
+                    std::mem::swap(&mut self.now, &mut self.next);
+                    self.cycle += 1;
+                }
+            },
+        );
+    }
+
+    pub fn finish(mut self) -> Totals {
+        self.tallies.iter_mut().for_each(Tally::flush);
+        Totals { nodes: self.tallies.iter().map(|tally| tally.record).collect(), ..self.totals }
+    }
+
+    #[inline(always)]
+    fn count(&mut self) {
+        let (slots, live) = (&self.now[..], self.live);
+        let at = Moment { cycle: self.cycle, run: self.first_run };
+        for (tally, taps) in self.tallies.iter_mut().zip(&self.schedule.nodes) {
+            let activity = taps.map(
+                #[inline(always)]
+                |tap| read(slots, tap) & live,
+            );
+            tally.add(activity, at);
+        }
+        if self.cycle.is_multiple_of(FLUSH_CYCLES) {
+            self.tallies.iter_mut().for_each(Tally::flush);
+        }
+        let alarm = read(slots, self.schedule.alarm) & live;
+        if let Some(lane) = alarm.first() {
+            let runs: u32 = (0..L::WORDS).map(|index| alarm.word(index).count_ones()).sum();
+            self.totals.alarms += u64::from(runs);
+            self.totals.first_alarm.get_or_insert(Moment { run: at.run + lane, ..at });
+        }
+    }
+}
+
+#[inline(always)]
+fn read<L: Lanes>(slots: &[L], tap: Tap) -> L {
+    slots[tap.slot as usize] ^ L::splat(mask(tap.inverted))
+}
+
+/// One cycle of the gates.
+#[inline(always)]
+fn evaluate<L: Lanes>(schedule: &Schedule, now: &mut [L], next: &mut [L]) {
+    let mut rest = &schedule.steps[..];
+    for group in &schedule.groups {
+        let steps;
+        (steps, rest) = rest.split_at(group.steps as usize);
+        let mut function = [L::NONE; 8];
+        for (lanes, term) in function.iter_mut().zip(terms(group.table)) {
+            *lanes = L::splat(term);
+        }
+        if group.registered {
+            for step in steps {
+                next[step.result as usize] = apply(&function, fetch(now, step.operands));
+            }
+        } else {
+            for step in steps {
+                now[step.result as usize] = apply(&function, fetch(now, step.operands));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn fetch<L: Lanes>(slots: &[L], [a, b, c]: [u32; 3]) -> [L; 3] {
+    [slots[a as usize], slots[b as usize], slots[c as usize]]
+}
+
+/// The runs' random streams, turned so that each roll is a vector with a run in each lane.
+struct Rolls<'a, L> {
+    dice: &'a [Die],
+    /// Word `w` of row `r` is the key of the run in lane `64w + r`.
+    keys: [L; 64],
+    /// The streams' next word.
+    index: u64,
+    /// 64 rolls for each plane, of which `dealt` are used up.
+    planes: Vec<[L; 64]>,
+    dealt: usize,
+    rolled: Vec<L>,
+}
+
+impl<'a, L: Lanes> Rolls<'a, L> {
+    fn new(bench: &'a Bench, seed: u64, first_run: u64) -> Self {
+        let key = |row, word| dice::key(seed, first_run.wrapping_add((64 * word + row) as u64));
+        Self {
+            dice: &bench.dice,
+            keys: std::array::from_fn(|row| L::from_fn(|word| key(row, word))),
+            index: 0,
+            planes: vec![[L::NONE; 64]; bench.planes],
+            dealt: 64,
+            rolled: vec![L::NONE; bench.planes],
+        }
+    }
+
+    /// Fills each plane of `inputs` with the next roll for each of `nodes`.
+    #[inline(always)]
+    fn deal(&mut self, inputs: &mut [L], nodes: usize) {
+        let mut node = 0;
+        while node < nodes {
+            if self.dealt == 64 {
+                self.refill();
+            }
+            let count = (nodes - node).min(64 - self.dealt);
+            for (plane, rolls) in self.planes.iter().enumerate() {
+                inputs[plane * nodes + node..][..count]
+                    .copy_from_slice(&rolls[self.dealt..][..count]);
+            }
+            self.dealt += count;
+            node += count;
+        }
+    }
+
+    #[inline(always)]
+    fn refill(&mut self) {
+        let mut planes = &mut self.planes[..];
+        for die in self.dice {
+            let own;
+            (own, planes) = planes.split_at_mut(die.planes());
+            let rolled = &mut self.rolled[..own.len()];
+            for (row, &keys) in self.keys.iter().enumerate() {
+                die.roll(keys, self.index, rolled);
+                for (plane, &word) in own.iter_mut().zip(rolled.iter()) {
+                    plane[row] = word;
+                }
+            }
+        }
+        for plane in &mut self.planes {
+            transpose(plane);
+        }
+        (self.index, self.dealt) = (self.index + 1, 0);
+    }
+}

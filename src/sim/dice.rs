@@ -1,0 +1,142 @@
+//! Random bits that every engine can compute for itself, in any order.
+//!
+//! A die is rolled once for each node in each cycle of each run. Roll number
+//! `cycle * nodes + node` is a bit position in the run's stream, and each 64-bit word of the
+//! stream is a hash of the seed, the run and the word's index. One run reads its stream as it
+//! comes; a batch of runs transposes theirs. No state passes from one roll to the next.
+
+use super::lanes::{Lanes, mask};
+
+/// The increment of SplitMix64, and an unrelated odd number to step the other way.
+const WORD_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+const DRAW_STEP: u64 = 0xd1b5_4a32_d192_ed03;
+
+/// A source of random values, each given as [`Die::planes`] bits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Die {
+    /// 1 with a chance of this over 2⁶⁴.
+    Coin(u64),
+    /// Uniform from 0 up to and including this, which is at least 1.
+    UpTo(u32),
+}
+
+/// What sets one run's streams apart from all others'.
+pub(super) fn key(seed: u64, run: u64) -> u64 {
+    mix(mix(seed.wrapping_add(DRAW_STEP)).wrapping_add(run.wrapping_mul(WORD_STEP)))
+}
+
+/// The output function of SplitMix64.
+#[inline(always)]
+fn mix(word: u64) -> u64 {
+    let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ word >> 31
+}
+
+/// Fair bits behind one word of a stream, as many words of them as a die needs.
+struct Draws<L> {
+    keys: L,
+    counter: u64,
+}
+
+impl<L: Lanes> Draws<L> {
+    #[inline(always)]
+    fn draw(&mut self) -> L {
+        self.counter = self.counter.wrapping_add(DRAW_STEP);
+        self.keys.map(|key| mix(key.wrapping_add(self.counter)))
+    }
+}
+
+impl Die {
+    /// The number of bits in a value.
+    pub fn planes(self) -> usize {
+        match self {
+            Self::Coin(_) => 1,
+            Self::UpTo(most) => most.ilog2() as usize + 1,
+        }
+    }
+
+    /// Word `index` of this die's stream for each of the `keys`, lowest plane first.
+    ///
+    /// Drawing stops once every lane is decided. More draws would change no lane, so the result
+    /// is exact and does not depend on which keys are rolled together.
+    #[inline(always)]
+    pub fn roll<L: Lanes>(self, keys: L, index: u64, planes: &mut [L]) {
+        let salt = match self {
+            Self::Coin(chance) => mix(chance),
+            Self::UpTo(most) => !mix(most.into()),
+        };
+        let mut draws = Draws { keys, counter: index.wrapping_mul(WORD_STEP).wrapping_add(salt) };
+        let mut undecided = !L::NONE;
+        match self {
+            // Compares a uniform fraction with the chance, from the highest binary digit down.
+            Self::Coin(mut digits) => {
+                let mut below = L::NONE;
+                while digits != 0 && undecided.any() {
+                    let (drawn, digit) = (draws.draw(), L::splat(mask(digits >> 63 == 1)));
+                    below = below | undecided & digit & !drawn;
+                    undecided = undecided & !(drawn ^ digit);
+                    digits <<= 1;
+                }
+                planes[0] = below;
+            }
+            // Draws again in the lanes whose value is too large.
+            Self::UpTo(most) => {
+                while undecided.any() {
+                    let mut above = L::NONE;
+                    for (bit, plane) in planes.iter_mut().enumerate() {
+                        let drawn = draws.draw();
+                        *plane = *plane & !undecided | drawn & undecided;
+                        above = if most >> bit & 1 == 1 { above & drawn } else { above | drawn };
+                    }
+                    undecided = undecided & above;
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ROLLS: u64 = 1 << 20;
+
+    /// How often each value comes up.
+    fn histogram(die: Die) -> Vec<u64> {
+        let mut counts = vec![0; 1 << die.planes()];
+        let mut planes = vec![0; die.planes()];
+        for index in 0..ROLLS / 64 {
+            die.roll(key(0, index % 4), index / 4, &mut planes);
+            for lane in 0..64 {
+                let value =
+                    planes.iter().rev().fold(0, |high, plane| 2 * high + (plane >> lane & 1));
+                counts[value as usize] += 1;
+            }
+        }
+        counts
+    }
+
+    #[track_caller]
+    fn assert_likely(count: u64, chance: f64) {
+        let mean = ROLLS as f64 * chance;
+        let spread = (mean * (1.0 - chance)).sqrt();
+        assert!((count as f64 - mean).abs() <= 4.0 * spread, "{count} against {mean}");
+    }
+
+    #[test]
+    fn a_coin_has_its_chance() {
+        for chance in [0.5, 0.05, 0.3, 0.999, 0.0001] {
+            assert_likely(histogram(Die::Coin((chance * 2f64.powi(64)) as u64))[1], chance);
+        }
+    }
+
+    #[test]
+    fn every_value_in_range_is_as_likely_and_no_other_comes_up() {
+        for most in [1, 2, 4, 7, 14] {
+            for (value, count) in (0..).zip(histogram(Die::UpTo(most))) {
+                assert_likely(count, if value <= most { 1.0 / f64::from(most + 1) } else { 0.0 });
+            }
+        }
+    }
+}

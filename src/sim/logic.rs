@@ -1,0 +1,214 @@
+//! The gates and registers that the engines step.
+//!
+//! Wire 0 is constant false, the inputs follow, and every gate comes after its operands. A gate
+//! has three operands and a truth table, whose bit `a + 2b + 4c` is the result for `a`, `b`, `c`.
+//! An operand that the table ignores is wire 0.
+
+use std::ops::{BitAnd, BitXor};
+
+use super::lanes::mask;
+use crate::rtl::netlist::Lit;
+
+/// The truth tables of the three operands themselves.
+const OPERANDS: [u8; 3] = [0xaa, 0xcc, 0xf0];
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Wire {
+    False,
+    Input,
+    Register { next: Lit, reset: bool },
+    // Not a `Gate`, whose padding would make every wire a quarter larger.
+    Gate { operands: [u32; 3], table: u8 },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Gate {
+    pub operands: [u32; 3],
+    pub table: u8,
+}
+
+#[derive(Debug)]
+pub(super) struct Logic {
+    pub wires: Vec<Wire>,
+}
+
+impl Logic {
+    pub fn new(inputs: usize) -> Self {
+        let mut wires = vec![Wire::Input; 1 + inputs];
+        wires[0] = Wire::False;
+        Self { wires }
+    }
+
+    pub fn input(&self, index: usize) -> Lit {
+        debug_assert!(matches!(self.wires[1 + index], Wire::Input));
+        Lit::of(1 + index)
+    }
+
+    /// A register, to be given its next value with [`Self::feed`].
+    pub fn register(&mut self, reset: bool) -> Lit {
+        self.add(Wire::Register { next: Lit::FALSE, reset })
+    }
+
+    pub fn feed(&mut self, register: Lit, value: Lit) {
+        if let Wire::Register { next, .. } = &mut self.wires[register.wire()] {
+            *next = value;
+        }
+    }
+
+    /// `value` as it was a cycle ago, and false in cycle 0.
+    pub fn delayed(&mut self, value: Lit) -> Lit {
+        self.add(Wire::Register { next: value, reset: false })
+    }
+
+    pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
+        if a == Lit::FALSE || b == Lit::FALSE || a == !b {
+            Lit::FALSE
+        } else if a == Lit::TRUE || a == b {
+            b
+        } else if b == Lit::TRUE {
+            a
+        } else {
+            let table = signed(OPERANDS[0], a) & signed(OPERANDS[1], b);
+            self.add(Wire::Gate { operands: [a.wire() as u32, b.wire() as u32, 0], table })
+        }
+    }
+
+    pub fn or(&mut self, a: Lit, b: Lit) -> Lit {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
+        self.select(a, !b, b)
+    }
+
+    pub fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        if then == otherwise {
+            return then;
+        }
+        let (then, otherwise) = (self.and(condition, then), self.and(!condition, otherwise));
+        self.or(then, otherwise)
+    }
+
+    fn add(&mut self, wire: Wire) -> Lit {
+        self.wires.push(wire);
+        Lit::of(self.wires.len() - 1)
+    }
+
+    pub fn gate(&self, wire: u32) -> Option<Gate> {
+        match self.wires[wire as usize] {
+            Wire::Gate { operands, table } => Some(Gate { operands, table }),
+            _ => None,
+        }
+    }
+
+    /// One gate that computes `value`, inversion included.
+    pub fn driver(&self, value: Lit) -> Gate {
+        let wire = value.wire() as u32;
+        let gate = self.gate(wire).unwrap_or(Gate { operands: [wire, 0, 0], table: OPERANDS[0] });
+        Gate { table: signed(gate.table, value), ..gate }
+    }
+
+    /// Lets each gate take over the work of its operands, as far as three operands allow.
+    ///
+    /// Every wire keeps its value. The gain is that many are no longer read, and the engines
+    /// compute only what is read.
+    pub fn fuse(&mut self) {
+        let mut readers = vec![0u8; self.wires.len()];
+        let mut read = |wire: usize| readers[wire] = readers[wire].saturating_add(1);
+        for wire in &self.wires {
+            match wire {
+                Wire::Register { next, .. } => read(next.wire()),
+                Wire::Gate { operands, .. } => {
+                    operands.iter().for_each(|&wire| read(wire as usize))
+                }
+                Wire::False | Wire::Input => {}
+            }
+        }
+        for wire in 0..self.wires.len() {
+            let Some(gate) = self.gate(wire as u32) else { continue };
+            let [a, b, _] = gate.operands;
+            let saved = |wire: u32, absorbed| u8::from(absorbed && readers[wire as usize] == 1);
+            let choices = [[false, false], [true, false], [false, true], [true, true]];
+            let best = choices
+                .into_iter()
+                .filter_map(|absorb| Some((absorb, self.leaves(gate, absorb)?)))
+                .max_by_key(|&(absorb, leaves)| {
+                    let unused = leaves.iter().filter(|&&leaf| leaf == 0).count();
+                    (saved(a, absorb[0]) + saved(b, absorb[1]), unused)
+                });
+            if let Some((_, operands)) = best {
+                let table = self.table(gate, operands);
+                self.wires[wire] = Wire::Gate { operands, table };
+            }
+        }
+    }
+
+    /// What a two-operand `gate` reads once it absorbs those operands, if that is at most three.
+    fn leaves(&self, gate: Gate, absorb: [bool; 2]) -> Option<[u32; 3]> {
+        let mut leaves = [0; 3];
+        for (operand, absorb) in gate.operands.into_iter().zip(absorb) {
+            let reads = if absorb { self.gate(operand)?.operands } else { [operand, 0, 0] };
+            for wire in reads.into_iter().filter(|&wire| wire != 0) {
+                *leaves.iter_mut().find(|leaf| **leaf == wire || **leaf == 0)? = wire;
+            }
+        }
+        Some(leaves)
+    }
+
+    /// The truth table of `gate` in terms of `leaves`.
+    fn table(&self, gate: Gate, leaves: [u32; 3]) -> u8 {
+        let operand = |wire| match leaves.iter().position(|&leaf| leaf == wire) {
+            Some(position) if wire != 0 => OPERANDS[position],
+            _ => self.gate(wire).map_or(0, |inner| self.table(inner, leaves)),
+        };
+        apply(&terms(gate.table).map(|term| term as u8), gate.operands.map(operand))
+    }
+}
+
+fn signed(table: u8, lit: Lit) -> u8 {
+    if lit.is_inverted() { !table } else { table }
+}
+
+/// A truth table as an exclusive-or of products: a mask for each of 1, a, b, ab, c, ac, bc, abc.
+#[inline(always)]
+pub(super) fn terms(mut table: u8) -> [u64; 8] {
+    table ^= table << 1 & OPERANDS[0];
+    table ^= table << 2 & OPERANDS[1];
+    table ^= table << 4 & OPERANDS[2];
+    std::array::from_fn(|term| mask(table >> term & 1 == 1))
+}
+
+/// Evaluates a gate from its [`terms`], without a branch and with its own table in each lane.
+#[inline(always)]
+pub(super) fn apply<T>(terms: &[T; 8], [a, b, c]: [T; 3]) -> T
+where
+    T: Copy + BitAnd<Output = T> + BitXor<Output = T>,
+{
+    let without_c = terms[0] ^ a & terms[1] ^ b & (terms[2] ^ a & terms[3]);
+    let with_c = terms[4] ^ a & terms[5] ^ b & (terms[6] ^ a & terms[7]);
+    without_c ^ c & with_c
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_terms_of_a_table_give_the_table() {
+        for table in 0..=u8::MAX {
+            assert_eq!(apply(&terms(table), OPERANDS.map(u64::from)) as u8, table);
+        }
+    }
+
+    #[test]
+    fn a_majority_fuses_into_one_gate() {
+        let mut logic = Logic::new(3);
+        let [a, b, c] = [0, 1, 2].map(|index| logic.input(index));
+        let (both, either) = (logic.and(a, b), logic.or(a, b));
+        let carried = logic.and(either, c);
+        let majority = logic.or(both, carried);
+        logic.fuse();
+        let gate = logic.driver(majority);
+        assert_eq!((gate.operands, gate.table), ([1, 2, 3], 0xe8));
+    }
+}

@@ -1,0 +1,243 @@
+//! Steps the lowered circuit, cycle by cycle.
+//!
+//! [`bench`] wraps the design's netlist in clients and monitors, which are gates too. Two engines
+//! step the result: [`single`] has the nodes of one run in the lanes of a word, and [`batch`] has a
+//! run in each lane. Neither knows any design, and both roll the same [`dice`], so their results
+//! are identical. An observer gets a [`Frame`] for each cycle, and the writers need only those.
+
+mod batch;
+mod bench;
+mod clients;
+mod dice;
+mod frame;
+mod lanes;
+mod logic;
+mod outcome;
+mod single;
+pub(crate) mod stimulus;
+#[cfg(test)]
+mod tests;
+pub(crate) mod trace;
+pub(crate) mod wave;
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use pulp::Arch;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use crate::progress::Progress;
+use crate::rtl::netlist::{Lit, Netlist};
+use crate::spec::Spec;
+use crate::waits::wait_bounds;
+use crate::{Error, Result};
+use batch::{Batch, Schedule};
+use bench::Bench;
+pub(crate) use clients::{Clients, Work};
+pub(crate) use frame::Frame;
+use lanes::{Lanes, Wide};
+use outcome::Totals;
+pub(crate) use outcome::{Outcome, Record, Violation};
+use single::{Packed, Run};
+use stimulus::{Conduct, Stimulus};
+
+/// What the runs in progress may take together, in bytes. Past it, fewer run at a time.
+const MEMORY: usize = 512 << 20;
+/// Up to this many runs are quicker one by one than in a batch.
+const FEW_RUNS: u64 = 4;
+/// Progress is told after about this many node-cycles.
+const STRIDE: usize = 1 << 18;
+
+/// Where the design's inputs come from.
+#[derive(Debug)]
+pub(crate) enum Drive {
+    Stimulus(Stimulus),
+    Random { clients: Clients, seed: u64, cycles: u64 },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Engine {
+    Single,
+    /// A batch of 64 runs.
+    Narrow,
+    /// A batch of 512 runs.
+    Wide,
+}
+
+/// A design on its bench, ready to run.
+pub(crate) struct Simulation<'a> {
+    spec: &'a Spec,
+    drive: &'a Drive,
+    bench: Bench,
+    arch: Arch,
+}
+
+impl<'a> Simulation<'a> {
+    pub fn new(spec: &'a Spec, drive: &'a Drive) -> Self {
+        Self::of(spec, Netlist::of(spec), drive)
+    }
+
+    fn of(spec: &'a Spec, design: Netlist, drive: &'a Drive) -> Self {
+        let clients = match drive {
+            Drive::Stimulus(_) => None,
+            Drive::Random { clients, .. } => Some(clients),
+        };
+        Self { spec, drive, bench: Bench::new(spec, design, clients), arch: Arch::new() }
+    }
+
+    /// The length of a run.
+    pub fn cycles(&self) -> u64 {
+        match self.drive {
+            Drive::Stimulus(stimulus) => stimulus.cycles(),
+            Drive::Random { cycles, .. } => *cycles,
+        }
+    }
+
+    /// Simulates the runs with these numbers: at least one, and for a stimulus just one.
+    pub fn run(
+        &self,
+        runs: Range<u64>,
+        threads: usize,
+        progress: &dyn Progress,
+    ) -> Result<Outcome> {
+        let Drive::Random { seed, .. } = *self.drive else {
+            return self.observe(runs.start, self.cycles(), progress, |_| Ok(()));
+        };
+        let engine = match runs.end - runs.start {
+            ..=FEW_RUNS => Engine::Single,
+            ..=64 => Engine::Narrow,
+            _ => Engine::Wide,
+        };
+        self.run_on(engine, &Job { seed, runs, cycles: self.cycles(), threads, progress })
+    }
+
+    /// Simulates one run, for at most `cycles`, and shows each cycle to `observer`. It is the same
+    /// run as the one of that number among many.
+    pub fn observe(
+        &self,
+        run: u64,
+        cycles: u64,
+        progress: &dyn Progress,
+        mut observer: impl FnMut(&Frame) -> Result<()>,
+    ) -> Result<Outcome> {
+        let cycles = cycles.min(self.cycles());
+        let packed = Packed::new(&self.bench, true);
+        let mut engine = Run::new(&self.bench, &packed, self.drive, run);
+        let blank = |bits: &Vec<Lit>| vec![false; bits.len()];
+        let ports = self.bench.ports.iter().map(|(name, bits)| (name.clone(), blank(bits)));
+        let mut frame =
+            Frame { cycle: 0, ports: ports.collect(), priority: blank(&self.bench.priority) };
+        let mut conduct = matches!(self.drive, Drive::Stimulus(_)).then(|| Conduct::new(self.spec));
+        let stride = self.stride();
+        for cycle in 1..=cycles {
+            engine.advance(self.arch, 1);
+            engine.capture(&mut frame);
+            conduct.iter_mut().for_each(|conduct| conduct.watch(&frame));
+            observer(&frame)?;
+            if cycle.is_multiple_of(stride) {
+                progress.advance(cycle, Some(cycles));
+            }
+        }
+        let bounded = conduct.as_ref().is_none_or(Conduct::keeps_assumptions);
+        let warnings = conduct.as_ref().map(Conduct::warnings).unwrap_or_default();
+        let totals = engine.finish();
+        drop(packed);
+        Ok(Outcome { warnings, ..self.conclude(totals, cycles, 1, bounded) })
+    }
+
+    fn stride(&self) -> u64 {
+        STRIDE.div_ceil(self.bench.nodes.len()) as u64
+    }
+
+    fn run_on(&self, engine: Engine, job: &Job) -> Result<Outcome> {
+        let totals = if engine == Engine::Single {
+            let packed = Packed::new(&self.bench, false);
+            job.share(1, packed.bytes(), |runs, tell| {
+                let mut run = Run::new(&self.bench, &packed, self.drive, runs.start);
+                for cycles in strides(job.cycles, self.stride()) {
+                    run.advance(self.arch, cycles);
+                    tell(cycles);
+                }
+                run.finish()
+            })
+        } else {
+            let schedule = Schedule::new(&self.bench);
+            if engine == Engine::Wide && Batch::<Wide>::bytes(&schedule) <= MEMORY {
+                self.run_batches::<Wide>(&schedule, job)
+            } else {
+                self.run_batches::<u64>(&schedule, job)
+            }
+        };
+        Ok(self.conclude(totals?, job.cycles, job.runs.end - job.runs.start, true))
+    }
+
+    fn run_batches<L: Lanes>(&self, schedule: &Schedule, job: &Job) -> Result<Totals> {
+        job.share(L::COUNT, Batch::<L>::bytes(schedule), |runs, tell| {
+            let mut batch = Batch::<L>::new(&self.bench, schedule, job.seed, runs);
+            for cycles in strides(job.cycles, self.stride()) {
+                batch.advance(self.arch, cycles);
+                tell(cycles);
+            }
+            batch.finish()
+        })
+    }
+
+    fn conclude(&self, totals: Totals, cycles: u64, runs: u64, bounded: bool) -> Outcome {
+        // The engines only note that a monitor fired. Which one, a replay of that run tells.
+        let violation = totals.first_alarm.map(|at| {
+            let packed = Packed::new(&self.bench, false);
+            let mut replay = Run::new(&self.bench, &packed, self.drive, at.run);
+            replay.advance(self.arch, at.cycle + 1);
+            let (monitor, index) = replay.alarm().expect("a replay repeats its run");
+            Violation { at, broken: (self.bench.monitors[monitor].broken)(self.spec, index) }
+        });
+        let Totals { nodes, alarms: violations, .. } = totals;
+        let mut outcome =
+            Outcome { cycles, runs, nodes, bounds: None, violations, violation, warnings: vec![] };
+        if let Some(bounds) = bounded.then(|| wait_bounds(self.spec)).flatten() {
+            outcome.check_waits(bounds.cycles);
+        }
+        outcome
+    }
+}
+
+/// Random runs to be done.
+struct Job<'a> {
+    seed: u64,
+    runs: Range<u64>,
+    cycles: u64,
+    threads: usize,
+    progress: &'a dyn Progress,
+}
+
+impl Job<'_> {
+    /// Hands the runs to the threads, `lanes` at a time. Each share takes `bytes` while it lasts,
+    /// and `simulate` tells its second argument how many more cycles it has done.
+    fn share(
+        &self,
+        lanes: u64,
+        bytes: usize,
+        simulate: impl Fn(Range<u64>, &dyn Fn(u64)) -> Totals + Sync,
+    ) -> Result<Totals> {
+        let runs = self.runs.end - self.runs.start;
+        let (done, total) = (AtomicU64::new(0), runs.checked_mul(self.cycles));
+        let shares = self.runs.clone().step_by(lanes as usize).par_bridge().map(|first| {
+            let count = lanes.min(self.runs.end - first);
+            simulate(first..first + count, &|cycles| {
+                let before = done.fetch_add(cycles * count, Ordering::Relaxed);
+                self.progress.advance(before + cycles * count, total);
+            })
+        });
+        let threads = self.threads.min(runs.div_ceil(lanes) as usize).min(MEMORY / bytes).max(1);
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+                Error::input(format!("cannot start {threads} threads: {cause}; lower --threads"))
+            })?;
+        Ok(pool.install(|| shares.reduce_with(Totals::merge)).unwrap_or_default())
+    }
+}
+
+/// `total` in parts of at most `stride`.
+fn strides(total: u64, stride: u64) -> impl Iterator<Item = u64> {
+    (0..total).step_by(stride as usize).map(move |done| stride.min(total - done))
+}

@@ -1,0 +1,97 @@
+//! One run's statistics. 64 cycles are kept and then transposed, so that a word holds a stretch of
+//! one node's history, and counting takes a few instructions for all of it.
+
+use crate::sim::bench::Activity;
+use crate::sim::lanes::{low_bits, transpose};
+use crate::sim::outcome::{Moment, Record};
+
+/// Up to 64 nodes.
+pub(super) struct Tally {
+    /// A word for each cycle, with a node in each lane.
+    history: Activity<[u64; 64]>,
+    nodes: Vec<Node>,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    record: Record,
+    /// The length of the wait that is going on.
+    wait: u64,
+    was_granted: bool,
+}
+
+impl Tally {
+    pub fn new(nodes: usize) -> Self {
+        let history = Activity { waiting: [0; 64], granted: [0; 64], at_work: [0; 64] };
+        Self { history, nodes: vec![Node::default(); nodes] }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, cycle: u64, now: Activity<u64>) {
+        let row = (cycle % 64) as usize;
+        self.history.waiting[row] = now.waiting;
+        self.history.granted[row] = now.granted;
+        self.history.at_work[row] = now.at_work;
+    }
+
+    /// Counts the `cycles` kept since `start`: 64, or fewer at the end of the run.
+    #[inline(always)]
+    pub fn flush(&mut self, start: Moment, cycles: u64) {
+        let Activity { waiting, granted, at_work } = &mut self.history;
+        transpose(waiting);
+        transpose(granted);
+        transpose(at_work);
+        for (lane, node) in self.nodes.iter_mut().enumerate() {
+            let stretch = Activity { waiting: &waiting, granted: &granted, at_work: &at_work };
+            node.add(stretch.map(|words| words[lane] & low_bits(cycles)), start);
+        }
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.nodes.iter().map(|node| node.record)
+    }
+}
+
+impl Node {
+    /// Takes in a stretch whose bit 0 is the cycle at `start`.
+    #[inline(always)]
+    fn add(&mut self, stretch: Activity<u64>, start: Moment) {
+        let Activity { waiting, granted, at_work } = stretch;
+        let ones = |word: u64| u64::from(word.count_ones());
+        let rises = |word: u64, was_high: bool| ones(word & !(word << 1 | u64::from(was_high)));
+        let record = &mut self.record;
+        record.meals += rises(granted, self.was_granted);
+        record.waits += rises(waiting, self.wait > 0);
+        record.cycles_waiting += ones(waiting);
+        record.cycles_at_work += ones(at_work);
+        self.was_granted = granted >> 63 == 1;
+
+        let carried_on = self.wait + u64::from(waiting.trailing_ones());
+        if carried_on <= record.max_wait && !has_ones_in_a_row(waiting, record.max_wait + 1) {
+            self.wait = if waiting == !0 { carried_on } else { waiting.leading_ones().into() };
+            return;
+        }
+        for bit in 0..64 {
+            self.wait = if waiting >> bit & 1 == 1 { self.wait + 1 } else { 0 };
+            if self.wait > record.max_wait {
+                record.max_wait = self.wait;
+                record.max_wait_at = Moment { cycle: start.cycle + bit, ..start };
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn has_ones_in_a_row(mut word: u64, count: u64) -> bool {
+    if count > u64::from(word.count_ones()) {
+        return false;
+    }
+    // Each bit that is left starts `found` ones.
+    let mut found = 1;
+    while found < count {
+        let more = found.min(count - found);
+        word &= word >> more;
+        found += more;
+    }
+    word != 0
+}

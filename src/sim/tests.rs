@@ -1,0 +1,252 @@
+//! The engines against the model, against each other, and on circuits broken on purpose.
+
+use super::outcome::{Broken, Moment};
+use super::*;
+use crate::graph::read::source::Source;
+use crate::testing::{VARIANTS, random_graph, spec, spec_on};
+use crate::timeline::Status;
+use crate::{Graph, model};
+
+const ENGINES: [Engine; 3] = [Engine::Single, Engine::Narrow, Engine::Wide];
+const USUAL: Clients = Clients { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
+const EAGER: Clients = Clients { ask: 1.0, work: Work::Release(0.0), withdraw: 0.0 };
+const FICKLE: Clients =
+    Clients { ask: 0.3, work: Work::Turns { least: 2, most: 6 }, withdraw: 0.1 };
+
+/// Every variant, with and without preemption, on each of `graphs`.
+fn specs(graphs: &[Graph]) -> impl Iterator<Item = Spec> {
+    let flags =
+        |variant| ["", "--preempt 1", "--preempt 3"].map(|more| format!("{variant} {more}"));
+    let flags = VARIANTS.into_iter().flat_map(flags);
+    flags.flat_map(move |flags| graphs.iter().map(move |graph| spec_on(graph.clone(), &flags)))
+}
+
+fn families(names: &str) -> Vec<Graph> {
+    names.split(' ').map(|name| Graph::family(name).unwrap()).collect()
+}
+
+fn random(clients: Clients, cycles: u64) -> Drive {
+    Drive::Random { clients, seed: 7, cycles }
+}
+
+fn stimulus(spec: &Spec, text: &str) -> Drive {
+    Drive::Stimulus(Stimulus::parse(&Source::from_text("test", text).unwrap(), spec).unwrap())
+}
+
+fn frames(simulation: &Simulation, run: u64) -> (Vec<Frame>, Outcome) {
+    let mut frames = Vec::new();
+    let keep = |frame: &Frame| {
+        frames.push(frame.clone());
+        Ok(())
+    };
+    let outcome = simulation.observe(run, u64::MAX, &(), keep).unwrap();
+    (frames, outcome)
+}
+
+fn run_on(simulation: &Simulation, engine: Engine, runs: Range<u64>, threads: usize) -> Outcome {
+    let job = Job { seed: 7, runs, cycles: simulation.cycles(), threads, progress: &() };
+    simulation.run_on(engine, &job).unwrap()
+}
+
+/// The lengths of `node`'s stretches of one status.
+fn stretches(frames: &[Frame], node: usize, status: Status) -> Vec<u64> {
+    let row: Vec<_> = frames.iter().map(|frame| frame.statuses().nth(node).unwrap()).collect();
+    let stretches = row.chunk_by(|a, b| a == b).filter(|stretch| stretch[0] == status);
+    stretches.map(|stretch| stretch.len() as u64).collect()
+}
+
+#[track_caller]
+fn assert_as_the_model(spec: &Spec, frames: &[Frame]) {
+    let inputs: Vec<_> = frames.iter().map(|frame| frame.offer().map(Vec::from)).collect();
+    for (frame, expected) in frames.iter().zip(model::port_trace(spec, &inputs)) {
+        assert_eq!(frame.ports.len(), expected.len() + if spec.is_arbiter() { 1 } else { 2 });
+        for (port, bits) in expected {
+            let flags = spec.flags();
+            assert_eq!(frame.port(port), bits, "{port} in cycle {} of {flags:?}", frame.cycle);
+        }
+    }
+}
+
+#[test]
+fn a_stimulus_gives_the_models_ports() {
+    let mut graphs = families("ring:1 ring:2 ring:5 star:70 clique:6 grid:9x9 crossbar:2x3");
+    graphs.extend([random_graph(9, 0.3, 1), random_graph(12, 0.6, 2), random_graph(140, 0.02, 3)]);
+    let mut rng = fastrand::Rng::with_seed(1);
+    for spec in specs(&graphs) {
+        // Bits flip whatever the design does, so there are withdrawals and offers back to back.
+        let mut bits = vec![false; spec.graph.node_count()];
+        let line = |_| {
+            bits.iter_mut().for_each(|bit| *bit ^= rng.u8(..4) == 0);
+            let digits = bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>();
+            if !spec.is_arbiter() && rng.u8(..4) == 0 { "-\n".into() } else { digits + "\n" }
+        };
+        let text: String = (0..150).map(line).collect();
+        let (frames, outcome) = frames(&Simulation::new(&spec, &stimulus(&spec, &text)), 0);
+        assert_as_the_model(&spec, &frames);
+        assert_eq!(outcome.violation, None);
+        let mut written = Vec::new();
+        frames.iter().for_each(|frame| stimulus::write_line(&mut written, frame).unwrap());
+        assert_eq!(written, text.as_bytes());
+    }
+}
+
+#[test]
+fn random_clients_give_the_models_ports_and_are_counted_right() {
+    let graphs = [Graph::family("ring:5").unwrap(), random_graph(67, 0.08, 4)];
+    for (spec, clients) in specs(&graphs).flat_map(|s| [(s.clone(), USUAL), (s, FICKLE)]) {
+        let (frames, outcome) = frames(&Simulation::new(&spec, &random(clients, 300)), 3);
+        assert_as_the_model(&spec, &frames);
+        assert_eq!(outcome.violation, None, "{:?}", spec.flags());
+        let granted = if spec.is_arbiter() { "gnt" } else { "eating" };
+        for node in [0, 3, spec.graph.node_count() - 1] {
+            let (record, waits) = (outcome.nodes[node], stretches(&frames, node, Status::Waiting));
+            let rises =
+                |pair: &&[Frame]| !pair[0].port(granted)[node] & pair[1].port(granted)[node];
+            assert_eq!(record.meals, frames.windows(2).filter(rises).count() as u64);
+            assert_eq!(record.waits, waits.len() as u64);
+            assert_eq!(record.cycles_waiting, waits.iter().sum::<u64>());
+            assert_eq!(record.max_wait, waits.into_iter().max().unwrap());
+            let at_work = stretches(&frames, node, Status::AtWork);
+            assert_eq!(record.cycles_at_work, at_work.iter().sum::<u64>());
+        }
+    }
+}
+
+#[test]
+fn the_priority_starts_as_the_order_says_and_turns_to_the_waiting() {
+    for variant in VARIANTS {
+        let spec = spec(&format!("path:2 {variant} --order index"));
+        let (frames, _) = frames(&Simulation::new(&spec, &stimulus(&spec, "00\n10\n00\n")), 0);
+        assert_eq!(frames[0].priority, [false]);
+        assert_eq!(frames[2].priority, [!spec.is_clocked()], "{variant}");
+    }
+}
+
+#[test]
+fn every_engine_gives_the_same_outcome() {
+    let graphs = [Graph::family("ring:5").unwrap(), random_graph(70, 0.05, 5)];
+    for (spec, clients) in specs(&graphs).zip([USUAL, FICKLE, EAGER, FICKLE, USUAL].iter().cycle())
+    {
+        let drive = random(*clients, 100);
+        let simulation = Simulation::new(&spec, &drive);
+        let [single, narrow, wide] = ENGINES.map(|engine| run_on(&simulation, engine, 3..73, 1));
+        assert_eq!(single, narrow, "{:?}", spec.flags());
+        assert_eq!(single, wide, "{:?}", spec.flags());
+    }
+}
+
+#[test]
+fn neither_threads_nor_instructions_change_the_outcome() {
+    let (spec, drive) = (spec("grid:2x3 --design arbiter"), random(FICKLE, 1100));
+    let mut simulation = Simulation::new(&spec, &drive);
+    let expected = run_on(&simulation, Engine::Single, 0..600, 1);
+    let mut archs = vec![Arch::Scalar, Arch::new()];
+    #[cfg(target_arch = "x86_64")]
+    archs.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    for (arch, threads) in archs.into_iter().zip([1, 2, 5]) {
+        simulation.arch = arch;
+        for engine in ENGINES {
+            assert_eq!(run_on(&simulation, engine, 0..600, threads), expected);
+        }
+    }
+}
+
+#[test]
+fn the_longest_wait_is_where_the_outcome_says() {
+    let (spec, drive) = (spec("ring:7 --design arbiter"), random(USUAL, 200));
+    let simulation = Simulation::new(&spec, &drive);
+    let record = simulation.run(0..700, 2, &()).unwrap().nodes[2];
+    let (frames, _) = frames(&simulation, record.max_wait_at.run);
+    let waits = stretches(&frames[..=record.max_wait_at.cycle as usize], 2, Status::Waiting);
+    assert_eq!(waits.last(), Some(&record.max_wait));
+}
+
+#[test]
+fn a_wait_that_never_ends_counts() {
+    let (spec, drive) = (spec("path:2 --design arbiter --order index"), random(EAGER, 3000));
+    for engine in ENGINES {
+        let starved = run_on(&Simulation::new(&spec, &drive), engine, 0..2, 1).nodes[0];
+        assert_eq!((starved.meals, starved.max_wait, starved.mean_wait()), (0, 2999, 2999.0));
+    }
+}
+
+#[test]
+fn clients_work_as_long_as_they_are_told() {
+    for variant in VARIANTS {
+        for (flags, clients, expected) in [
+            ("--hold 3", EAGER, 3..=3),
+            ("--hold 1", USUAL, 1..=1),
+            ("--hold 4", USUAL, 1..=4),
+            ("--hold 6", FICKLE, 2..=6),
+        ] {
+            let spec = spec(&format!("path:3 {variant} {flags}"));
+            let (frames, outcome) = frames(&Simulation::new(&spec, &random(clients, 3000)), 0);
+            assert_eq!(outcome.violation, None, "{variant} {flags}");
+            let mut turns = stretches(&frames, 1, Status::AtWork);
+            turns.pop();
+            turns.iter_mut().for_each(|cycles| *cycles /= 1 + u64::from(spec.is_clocked()));
+            turns.sort();
+            turns.dedup();
+            assert_eq!(turns, Vec::from_iter(expected), "{variant} {flags}");
+        }
+    }
+}
+
+#[test]
+fn a_lone_client_keeps_the_pace_of_its_chances() {
+    let spec = spec("ring:1 --design arbiter");
+    for (work, turns) in
+        [(Work::Release(0.3), 1.0 / 0.3), (Work::Turns { least: 3, most: 12 }, 7.5)]
+    {
+        let drive = random(Clients { ask: 0.05, work, withdraw: 0.0 }, 20_000);
+        let outcome = Simulation::new(&spec, &drive).run(0..512, 1, &()).unwrap();
+        let expected = turns / (1.0 / 0.05 + 1.0 + turns);
+        assert!((outcome.mean_concurrency() / expected - 1.0).abs() < 0.01, "{outcome:?}");
+    }
+}
+
+/// What every engine, and then a replay, finds in `design` when it is taken for `spec`'s.
+fn violation(spec: &Spec, design: &Netlist, clients: Clients) -> (Violation, Vec<Frame>) {
+    let drive = random(clients, 100);
+    let simulation = Simulation::of(spec, design.clone(), &drive);
+    let [single, narrow, wide] = ENGINES.map(|engine| run_on(&simulation, engine, 0..130, 2));
+    assert!(single == narrow && single == wide && single.violations > 0);
+    let found = single.violation.unwrap();
+    let (frames, replayed) = frames(&simulation, found.at.run);
+    assert_eq!(replayed.violation, Some(found));
+    (found, frames)
+}
+
+#[test]
+fn a_missing_edge_breaks_exclusion() {
+    for variant in VARIANTS {
+        let path = Netlist::of(&spec(&format!("path:5 {variant}")));
+        let clients = Clients { ask: 0.02, ..USUAL };
+        let (found, frames) = violation(&spec(&format!("ring:5 {variant}")), &path, clients);
+        assert_eq!(found.broken, Broken::Exclusion((0, 4)));
+        let granted = if variant.contains("arbiter") { "gnt" } else { "eating" };
+        let both = |frame: &Frame| frame.port(granted)[0] && frame.port(granted)[4];
+        assert_eq!(frames.iter().position(both), Some(found.at.cycle as usize));
+    }
+}
+
+#[test]
+fn a_stuck_grant_is_unasked_or_starves() {
+    let spec = spec("ring:1 --design arbiter --hold 2");
+    let mut design = Netlist::of(&spec);
+    design.ports.insert("gnt".into(), vec![Lit::TRUE]);
+    let unasked = Violation { at: Moment { cycle: 0, run: 0 }, broken: Broken::UnaskedGrant(0) };
+    assert_eq!(violation(&spec, &design, EAGER).0, unasked);
+
+    design.ports.insert("gnt".into(), vec![Lit::FALSE]);
+    let broken = Broken::WaitBound { node: 0, bound: 1 };
+    let starved = Violation { at: Moment { cycle: 2, run: 0 }, broken };
+    assert_eq!(violation(&spec, &design, EAGER).0, starved);
+}
+
+#[test]
+fn preemption_that_nobody_asked_for_loses_a_grant() {
+    let preempting = Netlist::of(&spec("path:2 --design arbiter --order index --preempt 2"));
+    let (found, _) = violation(&spec("path:2 --design arbiter"), &preempting, EAGER);
+    assert_eq!((found.broken, found.at.cycle), (Broken::LostGrant(1), 4));
+}

@@ -1,0 +1,189 @@
+//! A run as a VCD waveform, and a GTKWave view of it.
+//!
+//! The scope `top` has the ports, and in it `nodes` has a scope for each node with its own bits.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
+
+use super::frame::Frame;
+use crate::Result;
+use crate::files::Staged;
+use crate::names::{distinct_slugs, printable, quoted};
+use crate::spec::Spec;
+
+/// A cycle in nanoseconds. Cycle `c` starts with the rising edge at `c * PERIOD`.
+const PERIOD: u64 = 10;
+/// The view opens the signals of this many nodes; the rest are a click away.
+const NODES_IN_VIEW: usize = 64;
+const SIGNATURE: &str = "[*] forkless replaces this file until it is changed. Checksum ";
+
+/// The one-bit ports, and those with a bit for each node.
+fn ports(spec: &Spec) -> (Vec<&'static str>, Vec<&'static str>) {
+    if spec.is_arbiter() {
+        return (vec![], vec!["req", "gnt"]);
+    }
+    let mut wide = vec!["choice", "hungry", "eating", "cmd_stay", "cmd_switch"];
+    wide.extend(spec.preempt.map(|_| "cmd_revoke"));
+    (vec!["choice_valid", "choice_ready"], wide)
+}
+
+/// A different identifier for each node.
+fn scopes(spec: &Spec) -> Vec<String> {
+    let slugs = distinct_slugs(spec.graph.names());
+    if slugs.iter().any(|slug| slug.starts_with(|c: char| c.is_ascii_digit())) {
+        return slugs.iter().map(|slug| format!("node_{slug}")).collect();
+    }
+    slugs
+}
+
+pub(crate) struct Wave {
+    clock: IdCode,
+    ports: Vec<Port>,
+    /// The time at which the last cycle written ends.
+    end: Option<u64>,
+}
+
+struct Port {
+    name: &'static str,
+    vector: Option<IdCode>,
+    bits: Vec<IdCode>,
+    /// The values last written.
+    values: Vec<bool>,
+}
+
+impl Wave {
+    /// Writes the header.
+    pub fn start(out: &mut impl Write, spec: &Spec) -> io::Result<Self> {
+        let mut vcd = vcd::Writer::new(out);
+        vcd.version(concat!("forkless ", env!("CARGO_PKG_VERSION")))?;
+        vcd.timescale(1, TimescaleUnit::NS)?;
+        vcd.add_module("top")?;
+        let clock = vcd.add_wire(1, "clk")?;
+        let (narrow, wide) = ports(spec);
+        let (mut ports, width) = (Vec::new(), spec.graph.node_count());
+        for &name in &narrow {
+            let bits = vec![vcd.add_wire(1, name)?];
+            ports.push(Port { name, vector: None, bits, values: Vec::new() });
+        }
+        for name in wide {
+            let range = ReferenceIndex::Range(width as i32 - 1, 0);
+            let vector = vcd.add_var(VarType::Wire, width as u32, name, Some(range))?;
+            ports.push(Port { name, vector: Some(vector), bits: Vec::new(), values: Vec::new() });
+        }
+
+        vcd.add_module("nodes")?;
+        for (scope, name) in scopes(spec).iter().zip(spec.graph.names()) {
+            if scope.strip_prefix("node_") != Some(name) && scope != name {
+                vcd.comment(&format!("{scope} is {}", comment_text(name)))?;
+            }
+            vcd.add_module(scope)?;
+            for port in &mut ports[narrow.len()..] {
+                port.bits.push(vcd.add_wire(1, port.name)?);
+            }
+            vcd.upscope()?;
+        }
+        vcd.upscope()?;
+        vcd.upscope()?;
+        vcd.enddefinitions()?;
+        Ok(Self { clock, ports, end: None })
+    }
+
+    /// Writes a cycle. A port that `frame` lacks stays unknown.
+    pub fn write(&mut self, out: &mut impl Write, frame: &Frame) -> io::Result<()> {
+        let mut vcd = vcd::Writer::new(out);
+        let (start, is_first) = (frame.cycle * PERIOD, self.end.is_none());
+        vcd.timestamp(start)?;
+        if is_first {
+            vcd.begin(SimulationCommand::Dumpvars)?;
+        }
+        vcd.change_scalar(self.clock, true)?;
+        for port in &mut self.ports {
+            let values = frame.port(port.name);
+            if values == port.values {
+                continue;
+            }
+            if let Some(vector) = port.vector {
+                vcd.change_vector(vector, values.iter().rev().map(|&bit| Value::from(bit)))?;
+            }
+            for (bit, (&code, value)) in port.bits.iter().zip(values).enumerate() {
+                if port.values.get(bit) != Some(value) {
+                    vcd.change_scalar(code, *value)?;
+                }
+            }
+            values.clone_into(&mut port.values);
+        }
+        if is_first {
+            vcd.end()?;
+        }
+        vcd.timestamp(start + PERIOD / 2)?;
+        self.end = Some(start + PERIOD);
+        vcd.change_scalar(self.clock, false)
+    }
+
+    /// Gives the last cycle its full length.
+    pub fn finish(self, out: &mut impl Write) -> io::Result<()> {
+        vcd::Writer::new(out).timestamp(self.end.unwrap_or(0))
+    }
+}
+
+/// `name` as an ASCII JSON string without the `$` that could end a comment.
+fn comment_text(name: &str) -> String {
+    let escape = |unit: u16| match u8::try_from(unit) {
+        Ok(byte) if byte.is_ascii() && byte != b'$' => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    quoted(name).encode_utf16().map(escape).collect()
+}
+
+/// Where the view of the waveform `vcd` goes.
+pub(crate) fn view_path(vcd: &Path) -> PathBuf {
+    vcd.with_extension("gtkw")
+}
+
+/// The GTKWave save file for the waveform `vcd`. There is none if the waveform is no ordinary
+/// file, or if the place is taken by anything but an unchanged view that forkless wrote.
+pub(crate) fn view(vcd: &Path, spec: &Spec) -> Result<Option<Staged>> {
+    let path = view_path(vcd);
+    let is_stream = vcd.starts_with("/dev") || vcd.metadata().is_ok_and(|found| !found.is_file());
+    let is_users = path.symlink_metadata().is_ok_and(|found| {
+        !found.is_file() || !std::fs::read_to_string(&path).is_ok_and(|text| is_unchanged(&text))
+    });
+    if is_stream || is_users || path == vcd {
+        return Ok(None);
+    }
+    let body = view_text(&path, vcd, spec);
+    let text = format!("{SIGNATURE}{:016x}\n{body}", checksum(&body));
+    Staged::holding(&path, text.as_bytes()).map(Some)
+}
+
+fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
+    // GTKWave finds the waveform by where it lies relative to the save file.
+    let file = |path: &Path| {
+        printable(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
+    };
+    let mut text = format!("[dumpfile] \"{}\"\n[savefile] \"{}\"\n", file(vcd), file(path));
+    text += "[timestart] 0\n*-5.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
+    let (narrow, _) = ports(spec);
+    text.extend(narrow.iter().map(|port| format!("top.{port}\n")));
+    let shown: &[&str] = if spec.is_arbiter() { &["req", "gnt"] } else { &["hungry", "eating"] };
+    for (scope, name) in scopes(spec).iter().zip(spec.graph.names()).take(NODES_IN_VIEW) {
+        // Flags 200 mark a heading, and 28 a binary signal.
+        let _ = write!(text, "@200\n-{}\n@28\n", printable(name));
+        text.extend(shown.iter().map(|port| format!("top.nodes.{scope}.{port}\n")));
+    }
+    text
+}
+
+fn is_unchanged(text: &str) -> bool {
+    let signed = text.strip_prefix(SIGNATURE).and_then(|rest| rest.split_once('\n'));
+    signed.is_some_and(|(sum, body)| u64::from_str_radix(sum, 16) == Ok(checksum(body)))
+}
+
+/// FNV-1a, which unlike the standard hasher is the same in every release.
+fn checksum(text: &str) -> u64 {
+    let step = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, step)
+}
