@@ -1,8 +1,145 @@
 //! `forkless explore`.
 
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use serde_json::{Value, json};
 
-pub(super) fn run(_: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use super::input::Input;
+use super::terminal::{self, Meter};
+use crate::explore::{Counterexample, DEFAULT_MAX_STATES, Flaw, Property, Report, explore};
+use crate::names::{counted, printable};
+use crate::options::spelling;
+use crate::spec::Spec;
+use crate::{Error, timeline};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  forkless explore ring:5
+  forkless explore ring:5 --design arbiter --hold 2
+  forkless explore path:4 --design hub --timing polled --preempt 3 --json
+  forkless explore ring:3 --flaw cyclic-priority
+
+The search is of the model, and suits graphs of up to about ten nodes. `forkless prove` checks the Verilog, and handles large graphs.")]
+pub(super) struct Arguments {
+    /// Stop after this many states; the default keeps memory under 2 GiB
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STATES)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..i64::from(u32::MAX)))]
+    max_states: u32,
+    /// Break local or hub on purpose, to see what then fails
+    #[arg(long, value_enum)]
+    flaw: Option<Flaw>,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let spec = arguments.input.spec()?;
+    let report = explore(&spec, arguments.flaw, arguments.max_states, &Meter::new("states"))?;
+    if arguments.json {
+        terminal::json(&report_json(&spec, &report))?;
+    } else {
+        print_report(&spec, arguments.flaw, &report)?;
+    }
+    let failed: Vec<_> = report.failures().map(|(property, _)| property.name()).collect();
+    if failed.is_empty() {
+        return Ok(());
+    }
+    Err(Error::check(format!("the design breaks {}", failed.join(", "))).into())
+}
+
+fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Report) -> anyhow::Result<()> {
+    let flaw = flaw.map(|flaw| format!(", {}", spelling(flaw))).unwrap_or_default();
+    say!(
+        "{}, {} ({}{flaw}): {}, {}\n",
+        counted(spec.graph.node_count(), "node"),
+        counted(spec.graph.edges().len(), "edge"),
+        spec.summary(),
+        counted(report.states, "reachable state"),
+        counted(report.steps, "step"),
+    );
+    let row = |(property, run): (&Property, &Option<_>)| {
+        let verdict = if run.is_some() { "FAILS" } else { "holds" };
+        vec![verdict.into(), property.name(), property.statement().into()]
+    };
+    terminal::table(&report.properties.iter().map(row).collect::<Vec<_>>())?;
+    say!("\n{}", assumptions(spec));
+
+    if let Some(waits) = &report.worst_waits {
+        let worst = waits.iter().max().unwrap_or(&0);
+        say!("The worst wait is exactly {}.\n", counted(worst, "cycle"));
+        let row = |(name, wait): (&String, &u64)| vec![printable(name).into(), wait.to_string()];
+        let mut rows = vec![vec!["node".into(), "worst wait".into()]];
+        rows.extend(spec.graph.names().iter().zip(waits).map(row));
+        terminal::table(&rows)?;
+    } else if spec.turn_limit().is_none() {
+        say!("Give --hold H for the exact worst wait.");
+    }
+    match report.failures().next() {
+        Some((property, run)) => print_counterexample(spec, property, run),
+        None => Ok(()),
+    }
+}
+
+fn assumptions(spec: &Spec) -> String {
+    let clients = match (spec.hold, spec.preempt) {
+        (Some(turns), _) => format!("every client lets go within {}", counted(turns, "turn")),
+        (None, Some(_)) => "clients may never let go".into(),
+        (None, None) => "every client lets go in the end".into(),
+    };
+    let transfers = if spec.is_arbiter() { "" } else { ", and transfers never stop" };
+    format!("Assumed: {clients}{transfers}.")
+}
+
+pub(super) fn print_counterexample(
+    spec: &Spec,
+    property: Property,
+    run: &Counterexample,
+) -> anyhow::Result<()> {
+    let names = spec.graph.names();
+    let nodes: Vec<_> = run.nodes.iter().map(|&j| printable(&names[j])).collect();
+    let noun = if nodes.len() == 1 { "node" } else { "nodes" };
+    say!("\nA shortest run that breaks {}, for {noun} {}:", property.name(), nodes.join(", "));
+    let statuses = |j: usize| run.cycles.iter().map(|cycle| cycle.status[j]).collect();
+    let rows: Vec<_> = spec.graph.nodes().map(|j| (names[j].as_str(), statuses(j))).collect();
+    say!("{}", timeline::draw(0, &rows).trim_end());
+    say!("Input in each cycle: {}", stimulus(run).join(" "));
+    if let Some(cycle) = run.repeats_from {
+        say!("From cycle {cycle} on, the run repeats for ever.");
+    }
+    Ok(())
+}
+
+/// The input of each cycle, as a line of a stimulus file.
+fn stimulus(run: &Counterexample) -> Vec<String> {
+    let bits = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
+    run.cycles.iter().map(|cycle| cycle.input.as_ref().map_or_else(|| "-".into(), bits)).collect()
+}
+
+pub(super) fn property_json(
+    spec: &Spec,
+    property: Property,
+    run: Option<&Counterexample>,
+) -> Value {
+    let counterexample = run.map(|run| {
+        let nodes: Vec<_> = run.nodes.iter().map(|&j| &spec.graph.names()[j]).collect();
+        json!({ "nodes": nodes, "stimulus": stimulus(run), "repeats_from": run.repeats_from })
+    });
+    json!({ "name": property, "holds": run.is_none(), "counterexample": counterexample })
+}
+
+fn report_json(spec: &Spec, report: &Report) -> Value {
+    let waits = report.worst_waits.as_ref();
+    let node =
+        |(j, name): (usize, _)| json!({ "name": name, "worst_wait": waits.map(|waits| waits[j]) });
+    let property = |(&property, run): (_, &Option<_>)| property_json(spec, property, run.as_ref());
+    json!({
+        "states": report.states,
+        "steps": report.steps,
+        "safe": report.counterexample(Property::Exclusion).is_none(),
+        "starvation_free": report.counterexample(Property::StarvationFreedom).is_none(),
+        "worst_wait": waits.and_then(|waits| waits.iter().max()),
+        "nodes": spec.graph.names().iter().enumerate().map(node).collect::<Vec<_>>(),
+        "properties": report.properties.iter().map(property).collect::<Vec<_>>(),
+    })
 }

@@ -1,6 +1,6 @@
 //! The request/grant arbiter: the paper's priority map, over clients that are outside it.
 
-use super::hub::{edges_of, priority_map, turn_edges};
+use super::hub::{arrows, edges_of, priority_map, turn_edges};
 use crate::spec::Spec;
 use crate::{Graph, Policy};
 
@@ -74,11 +74,11 @@ impl<'a> Arbiter<'a> {
 
     /// Whether `j` is one of the `rivals`, and dominates every neighbour that is one too.
     fn first_among(&self, rivals: impl Fn(usize) -> bool, x: &State, j: usize) -> bool {
-        rivals(j) && self.edges_of(x, j).all(|(k, dominates)| dominates || !rivals(k))
+        rivals(j) && edges_of(self.G, &x.D, j).all(|(k, dominates)| dominates || !rivals(k))
     }
 
-    /// Each neighbour of `j`, and whether `j` dominates it.
-    pub fn edges_of(&self, x: &State, j: usize) -> impl Iterator<Item = (usize, bool)> {
-        edges_of(self.G, &x.D, j)
+    /// Every j ↦ k.
+    pub fn arrows(&self, x: &State) -> Vec<(usize, usize)> {
+        arrows(self.G, &x.D)
     }
 }

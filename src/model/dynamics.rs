@@ -20,7 +20,7 @@ pub(crate) trait Law: Sync {
 
     /// Every j ↦ k of `D`.
     fn arrows(&self, G: &Graph, D: &[bool]) -> Vec<(usize, usize)> {
-        G.edges().iter().zip(D).map(|(&(j, k), &d)| if d { (j, k) } else { (k, j) }).collect()
+        hub::arrows(G, D)
     }
 
     fn top(&self, G: &Graph, D: &[bool], _a: &[Act], j: usize) -> bool {

@@ -52,6 +52,11 @@ pub(super) fn priority_map(G: &Graph, dominates: impl Fn(usize, usize) -> bool) 
     G.edges().iter().map(|&(j, k)| dominates(j, k)).collect()
 }
 
+/// Every j ↦ k of `D`.
+pub(super) fn arrows(G: &Graph, D: &[bool]) -> Vec<(usize, usize)> {
+    G.edges().iter().zip(D).map(|(&(j, k), &d)| if d { (j, k) } else { (k, j) }).collect()
+}
+
 /// The hub controller. It reads the activity map and gives the command map.
 ///
 /// Its state is (D, c). D says, for each `(j, k)` of [`Graph::edges`], whether j dominates k; at

@@ -28,6 +28,7 @@ pub(crate) mod philosopher;
 #[cfg(test)]
 mod ports;
 mod system;
+pub(crate) mod tables;
 
 pub use hub::{H, centralised};
 pub use local::{L, distributed};

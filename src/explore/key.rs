@@ -1,0 +1,95 @@
+//! A state packed into one number, which is all that the search keeps of it.
+
+use crate::model::{Act, Cmd};
+
+pub(super) type Key = u128;
+
+/// A register of a state.
+pub(super) trait Field: Copy {
+    fn to_bits(self) -> u32;
+    fn from_bits(bits: u32) -> Self;
+}
+
+/// Goes through the registers of a state, to pack or to unpack them. A state thus lists them once.
+pub(super) trait Codec {
+    /// `values` take `width` bits each.
+    fn fields<T: Field>(&mut self, values: &mut [T], width: u32);
+
+    /// Counters that go no higher than `limit`.
+    fn counters(&mut self, values: &mut [u32], limit: Option<u32>) {
+        self.fields(values, limit.map_or(0, |limit| limit.ilog2() + 1));
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Pack {
+    pub key: Key,
+    /// The key is whole only if this is at most `Key::BITS`.
+    pub width: u32,
+}
+
+impl Codec for Pack {
+    #[inline]
+    fn fields<T: Field>(&mut self, values: &mut [T], width: u32) {
+        // The last value goes in first, so that the first comes out first.
+        let push = |bits: Key, value: &T| bits << width | Key::from(value.to_bits() & mask(width));
+        self.key |= values.iter().rfold(0, push).unbounded_shl(self.width);
+        self.width += width * values.len() as u32;
+    }
+}
+
+pub(super) struct Unpack(pub Key);
+
+impl Codec for Unpack {
+    fn fields<T: Field>(&mut self, values: &mut [T], width: u32) {
+        for value in values {
+            *value = T::from_bits(self.0 as u32 & mask(width));
+            self.0 >>= width;
+        }
+    }
+}
+
+#[inline]
+fn mask(width: u32) -> u32 {
+    !u32::MAX.unbounded_shl(width)
+}
+
+impl Field for bool {
+    fn to_bits(self) -> u32 {
+        self.into()
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        bits == 1
+    }
+}
+
+impl Field for u32 {
+    fn to_bits(self) -> u32 {
+        self
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        bits
+    }
+}
+
+impl Field for Act {
+    fn to_bits(self) -> u32 {
+        self as u32
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        [Self::Thinking, Self::Hungry, Self::Eating][bits as usize]
+    }
+}
+
+impl Field for Cmd {
+    fn to_bits(self) -> u32 {
+        self as u32
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        [Self::Pass, Self::Stay, Self::Switch, Self::Revoke][bits as usize]
+    }
+}
