@@ -116,10 +116,10 @@ impl Logic for BypassClient {
         self.reserved.d.next = self.waits.val() & (self.ahead.val() | !self.waits_k.val()).all();
         self.blocks.next = self.req.val() & (self.grant.q.val() | self.reserved.q.val());
 
-        comment!("A free waiter passes those ahead of it that are blocked.");
-        self.free.next = self.waits.val() & !self.blocks_k.val().any();
-        self.grant.d.next = (self.req.val() & self.grant.q.val() & !self.revoke.val())
-            | (self.free.val() & (self.ahead.val() | !self.free_k.val()).all());
+        comment!("Free: a holder, or an unblocked waiter. The first among the free is granted.");
+        self.free.next = self.req.val() & (self.grant.q.val() | !self.blocks_k.val().any());
+        self.grant.d.next =
+            self.free.val() & !self.revoke.val() & (self.ahead.val() | !self.free_k.val()).all();
         self.gnt.next = self.grant.q.val();
     }
 }
