@@ -24,7 +24,7 @@ pub(super) struct Diners<'a> {
 
 #[derive(Clone)]
 pub(super) struct State {
-    pub model: dynamics::State,
+    model: dynamics::State,
     turns: Turns,
     /// Room for the cycle within a clocked step; no part of the state.
     between: dynamics::State,

@@ -12,6 +12,8 @@ mod property;
 mod set;
 mod space;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod waiting;
 
 use std::collections::BTreeMap;
@@ -64,6 +66,11 @@ pub(crate) fn explore(
     let nodes = spec.graph.node_count();
     if nodes > MAX_NODES {
         return Err(too_big(format!("the graph has {nodes} nodes, and the most is {MAX_NODES}")));
+    }
+    // Each value of a counter of turns is a state of its own.
+    let counted = spec.hold.or(spec.preempt.filter(|_| !spec.graph.edges().is_empty()));
+    if let Some(turns) = counted.filter(|&turns| turns > max_states) {
+        return Err(too_big(format!("counting {turns} turns is past --max-states {max_states}")));
     }
     match flaw {
         Some(flaw) => examine(&flaw.apply(spec)?, spec, max_states, progress),

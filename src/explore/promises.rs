@@ -20,7 +20,7 @@ pub(super) struct Promises<'a> {
 
 #[derive(Clone)]
 pub(super) struct State {
-    model: arbiter::State,
+    pub model: arbiter::State,
     turns: Turns,
 }
 

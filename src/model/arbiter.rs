@@ -5,7 +5,7 @@ use crate::spec::Spec;
 use crate::{Graph, Policy};
 
 /// The arbiter's registers.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct State {
     pub gnt: Vec<bool>,
     /// A priority map, as in the hub.

@@ -39,7 +39,7 @@ pub(crate) trait Law: Sync {
 }
 
 /// The philosophers and their controller in one cycle.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct State {
     pub a: Vec<Act>,
     pub D: Vec<bool>,

@@ -29,6 +29,8 @@ pub(crate) mod philosopher;
 mod ports;
 mod system;
 pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use hub::{H, centralised};
 pub use local::{L, distributed};
