@@ -1,5 +1,7 @@
 use super::*;
-use crate::testing::spec;
+use crate::Graph;
+use crate::explore::worst_waits;
+use crate::testing::{VARIANTS, all_graphs, spec, spec_on};
 
 #[test]
 fn each_design_has_its_slot() {
@@ -19,4 +21,44 @@ fn each_design_has_its_slot() {
         assert_eq!((&bounds.cycles[..], bounds.exact), (cycles, exact), "{line}");
     }
     assert!(wait_bounds(&spec("ring:5")).is_none());
+}
+
+fn assert_sound_and_honest(spec: &Spec) {
+    let (bounds, worst) = (wait_bounds(spec).unwrap(), worst_waits(spec));
+    let case = format!("{:?} {:?}: {bounds:?}, worst {worst:?}", spec.graph.edges(), spec.flags());
+    assert!(bounds.cycles.iter().zip(&worst).all(|(bound, worst)| bound >= worst), "{case}");
+    assert!(!bounds.exact || bounds.cycles == worst, "{case}");
+    assert!(bounds.exact || spec.policy == Policy::Bypass, "{case}");
+}
+
+/// A graph of every shape. Clients can set up any priority, so the labels make no difference.
+fn shapes(most: usize) -> impl Iterator<Item = Graph> {
+    all_graphs(most).filter(|graph| graph.nodes().is_sorted_by_key(|j| graph.neighbours(j).len()))
+}
+
+#[test]
+fn bounds_hold_on_every_graph_of_five_nodes() {
+    for graph in shapes(5) {
+        for variant in ["--timing polled", "--design arbiter", "--design arbiter --policy bypass"] {
+            assert_sound_and_honest(&spec_on(graph.clone(), &format!("{variant} --hold 2")));
+        }
+    }
+}
+
+#[test]
+fn bounds_hold_for_every_design_and_limit_on_every_graph_of_four_nodes() {
+    let limits = [
+        "--hold 1",
+        "--hold 3",
+        "--preempt 1",
+        "--preempt 3",
+        "--hold 1 --preempt 2",
+        "--hold 2 --preempt 2",
+        "--hold 3 --preempt 2",
+    ];
+    for graph in shapes(4) {
+        for (variant, limit) in VARIANTS.iter().flat_map(|v| limits.map(|limit| (v, limit))) {
+            assert_sound_and_honest(&spec_on(graph.clone(), &format!("{variant} {limit}")));
+        }
+    }
 }
