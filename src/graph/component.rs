@@ -48,7 +48,7 @@ impl Component {
     /// The nodes by ascending key; ties keep their order.
     pub fn sorted_by<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.nodes().collect();
-        nodes.sort_by_key(|&j| key(j));
+        nodes.sort_by_cached_key(|&j| key(j));
         nodes
     }
 }

@@ -14,20 +14,20 @@ const MOST_NODES: usize = 256;
 /// A set of colours is one word.
 const MOST_COLOURS: usize = 64;
 
-/// The best ranks found with a share above `share`.
-pub(super) fn beat(
+/// `best`, or ranks with a greater share if the search finds any.
+pub(super) fn improve(
     part: &Component,
     clique: &[usize],
-    mut share: Fraction,
+    mut best: Vec<usize>,
     sweeps: usize,
-) -> Option<Vec<usize>> {
+) -> Vec<usize> {
     if part.node_count() > MOST_NODES {
-        return None;
+        return best;
     }
+    let mut share = measure(part, &best, sweeps).fraction;
     let most_colours = part.node_count().min(MOST_COLOURS);
     let mut steps = sweeps * part.size();
     let mut impossible = Fraction::new(1, 1);
-    let mut best = None;
     for gap in 1..=most_colours / clique.len() {
         // The easiest circle with this gap that would be an improvement.
         let easiest =
@@ -45,7 +45,7 @@ pub(super) fn beat(
                 break;
             };
             share = measure(part, &ranks, sweeps).fraction;
-            best = Some(ranks);
+            best = ranks;
         }
     }
     best

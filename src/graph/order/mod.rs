@@ -16,7 +16,7 @@ use super::Graph;
 use super::component::Component;
 use crate::Order;
 pub(crate) use share::Share;
-use share::{Fraction, measure};
+use share::{Fraction, measure, measure_down_to};
 
 /// A rank for each node. The higher rank dominates, so the priority is acyclic by construction.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -80,12 +80,12 @@ fn tune(part: &Component, sweeps: usize) -> Vec<usize> {
         return colours;
     }
     // An estimate may be too high: it can speak for the index order, but not against it.
-    let (index, coloured) = (measure(part, &part.bits, sweeps), measure(part, &colours, sweeps));
-    let assured = if coloured.exact { coloured.fraction } else { Fraction::new(1, count) };
-    let (ranks, share) = if assured >= index.fraction {
-        (colours, coloured.fraction)
-    } else {
-        (part.bits.clone(), index.fraction)
+    let assured = Fraction::new(1, count);
+    let index = measure_down_to(assured, part, &part.bits, sweeps).fraction;
+    let no_worse = assured >= index || {
+        let coloured = measure(part, &colours, sweeps);
+        coloured.exact && coloured.fraction >= index
     };
-    circular::beat(part, &clique, share, sweeps).unwrap_or(ranks)
+    let ranks = if no_worse { colours } else { part.bits.clone() };
+    circular::improve(part, &clique, ranks, sweeps)
 }

@@ -90,10 +90,20 @@ impl fmt::Display for Share {
 }
 
 /// The share under `ranks`, which must differ between neighbours.
+pub(super) fn measure(part: &Component, ranks: &[usize], sweeps: usize) -> Share {
+    measure_down_to(Fraction::new(0, 1), part, ranks, sweeps)
+}
+
+/// Like [`measure`], but settles for an estimate once that is `floor` or less.
 ///
 /// This is Bellman-Ford with weights under which a cycle is negative if it is worse than the worst
 /// so far. When the distances settle within `sweeps`, there is none, and the share is exact.
-pub(super) fn measure(part: &Component, ranks: &[usize], sweeps: usize) -> Share {
+pub(super) fn measure_down_to(
+    floor: Fraction,
+    part: &Component,
+    ranks: &[usize],
+    sweeps: usize,
+) -> Share {
     if part.node_count() == 1 {
         return Share::EVERY_ROUND;
     }
@@ -112,6 +122,9 @@ pub(super) fn measure(part: &Component, ranks: &[usize], sweeps: usize) -> Share
         }
         turn += 1;
         if let Some(worse) = paths.worst_cycle() {
+            if worse <= floor {
+                return Share { fraction: worse, exact: false };
+            }
             (paths, turn) = (Paths::new(part, ranks, worse), 0);
         }
     }
