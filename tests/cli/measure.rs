@@ -1,0 +1,38 @@
+//! Area and speed on an iCE40 HX8K. The benchmarks use this too.
+
+use super::support::{Folder, project};
+
+/// A design after synthesis, inside its wrapper from testbench/measure.v.
+pub struct Synthesised(Folder);
+
+impl Synthesised {
+    /// The design that `forkless generate ARGUMENTS` writes.
+    pub fn generated(arguments: &str) -> Self {
+        let folder = Folder::new();
+        folder.run(&format!("forkless generate {arguments} --name dut --out .")).exits(0);
+        let manifest: serde_json::Value = serde_json::from_str(&folder.read("dut.json")).unwrap();
+        let wrapper = if manifest["options"]["design"] == "arbiter" { "arbiter" } else { "diners" };
+        Self::of(folder, wrapper, manifest["nodes"].as_array().unwrap().len())
+    }
+
+    /// The module `dut` of the folder's dut.v.
+    pub fn of(folder: Folder, wrapper: &str, clients: usize) -> Self {
+        std::fs::copy(project("testbench/measure.v"), folder.path("measure.v")).unwrap();
+        let script = format!(
+            "read_verilog dut.v measure.v; chparam -set N {clients} measure_{wrapper}; \
+             synth_ice40 -top measure_{wrapper} -json netlist.json"
+        );
+        folder.run(&format!("yosys -q -p '{script}'")).exits(0);
+        Self(folder)
+    }
+
+    /// Logic cells and MHz, placed and routed from `seed`.
+    pub fn placed(&self, seed: u32) -> (u64, f64) {
+        let flags = "--hx8k --package ct256 --json netlist.json --report report.json";
+        self.0.run(&format!("nextpnr-ice40 -q {flags} --seed {seed}")).exits(0);
+        let report: serde_json::Value = serde_json::from_str(&self.0.read("report.json")).unwrap();
+        let clock = report["fmax"].as_object().unwrap().values().next().unwrap();
+        let cells = &report["utilization"]["ICESTORM_LC"]["used"];
+        (cells.as_u64().unwrap(), clock["achieved"].as_f64().unwrap())
+    }
+}
