@@ -6,6 +6,7 @@ pub mod cli;
 mod error;
 mod explore;
 mod files;
+mod fpga;
 mod graph;
 mod hardware;
 pub mod model;

@@ -67,6 +67,13 @@ pub(crate) struct Run {
 }
 
 impl Program {
+    /// What to type to run it: its bare name if PATH finds it by that, else its path.
+    pub fn command(&self) -> String {
+        let name = self.path.file_name();
+        let name = name.filter(|name| which::which(name).is_ok_and(|found| found == self.path));
+        name.unwrap_or(self.path.as_os_str()).to_string_lossy().into_owned()
+    }
+
     /// Runs in `folder`, with both outputs in the file `log` there. No process is left behind.
     ///
     /// Give file arguments relative to `folder`: YoWASP builds cannot see every absolute path.

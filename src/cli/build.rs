@@ -1,8 +1,168 @@
 //! `forkless build`.
 
-#[derive(clap::Args)]
-pub(super) struct Arguments {}
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-pub(super) fn run(_: &Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("this command is not built yet")
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::input::Input;
+use super::terminal::{self, Meter};
+use crate::fpga::{Board, Device, Figures, Job, Platform};
+use crate::hardware::demo::Role;
+use crate::names::{counted, printable};
+
+const EXAMPLES: &str = "Examples:
+  forkless build ring:5 --board icestick
+  forkless build grid:4x4 --design arbiter --board icebreaker --flash
+  forkless build ring:3 --pcf my_board.pcf --device hx8k --package ct256
+
+A pin file names clk, tx, led0, led1, ... and button0, button1, ...; an LED or a button that is active low ends in _n. The line \"set_frequency clk 25\" gives the clock in MHz.
+
+The variables YOSYS, NEXTPNR_ICE40 and ICEPACK override the search for each tool.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// The board to build for
+    #[arg(long, value_parser = boards(), required_unless_present_any = ["pcf", "device", "package"])]
+    board: Option<&'static Board>,
+    /// A pin file: for another board, or in place of the board's own
+    #[arg(long, value_name = "FILE")]
+    pcf: Option<PathBuf>,
+    /// The FPGA of another board
+    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(conflicts_with = "board", requires_all = ["pcf", "package"])]
+    device: Option<Device>,
+    /// Its package, as nextpnr spells it: tq144, sg48, ...
+    #[arg(long, conflicts_with = "board", requires_all = ["pcf", "device"])]
+    package: Option<String>,
+    /// The design's module and the files' stem (default: from the graph)
+    #[arg(long)]
+    name: Option<String>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "build")]
+    out: PathBuf,
+    /// The clients act once in K clock cycles (default: four times a second)
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(2..=2_000_000_000))]
+    step_cycles: Option<u32>,
+    /// Load the bitstream with the board's programmer
+    #[arg(long)]
+    flash: bool,
+    /// Stop the tools after this long
+    #[arg(long, value_name = "SECONDS", default_value = "1800", value_parser = seconds)]
+    timeout: Duration,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn boards() -> impl TypedValueParser<Value = &'static Board> {
+    let value = |board: &'static Board| PossibleValue::new(board.name).help(&board.title);
+    PossibleValuesParser::new(Board::all().iter().map(value))
+        .try_map(|name| Board::named(&name).ok_or("no such board"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let platform = platform(arguments)?;
+    platform.pins.warnings.iter().for_each(terminal::warn);
+    let spec = arguments.input.spec()?;
+    let target = arguments.input.target(&spec, arguments.name.as_deref())?;
+    let job = Job {
+        target: &target,
+        platform: &platform,
+        step_cycles: arguments.step_cycles,
+        out: &arguments.out,
+        timeout: arguments.timeout,
+    };
+    let figures = job.build(&Meter::new(""))?;
+    if arguments.json {
+        print_json(&job, figures)?;
+    } else {
+        print_summary(&job, figures)?;
+    }
+    explain_short_turns(&job);
+    if let Some(board) = platform.board.filter(|_| arguments.flash) {
+        job.flash(board, &Meter::new(""))?;
+        if !arguments.json {
+            say!("  flashed the {}", board.title);
+        }
+    }
+    Ok(())
+}
+
+fn platform(arguments: &Arguments) -> anyhow::Result<Platform> {
+    Ok(match arguments {
+        Arguments { board: Some(board), pcf, .. } => Platform::of(board, pcf.as_deref())?,
+        Arguments { flash: true, .. } => anyhow::bail!(
+            "--flash needs --board, which says what programmer to run\n\
+             Build without it, and load the bitstream with your board's own."
+        ),
+        Arguments { pcf: Some(pcf), device: Some(device), package: Some(package), .. } => {
+            Platform::custom(pcf, *device, &package.to_lowercase())?
+        }
+        _ => anyhow::bail!("--pcf needs --device and --package, or a --board that gives them"),
+    })
+}
+
+fn print_json(job: &Job, figures: Figures) -> anyhow::Result<()> {
+    let (platform, demo) = (job.platform, job.demo());
+    terminal::json(&serde_json::json!({
+        "name": job.target.name,
+        "board": platform.board.map(|board| board.name),
+        "device": platform.device.to_string(),
+        "package": platform.package,
+        "logic_cells": figures.logic_cells,
+        "logic_cells_available": platform.device.logic_cells(),
+        "fmax_mhz": figures.fmax_mhz,
+        "clock_mhz": platform.clock_mhz(),
+        "step_cycles": demo.step_cycles,
+        "baud": demo.baud(),
+        "bitstream": job.bitstream().to_string_lossy(),
+        "script": job.script().to_string_lossy(),
+    }))
+}
+
+fn print_summary(job: &Job, figures: Figures) -> anyhow::Result<()> {
+    let (platform, demo) = (job.platform, job.demo());
+    let nodes = demo.spec.graph.node_count();
+    let shown = |path: &Path| printable(&path.to_string_lossy()).into_owned();
+    let (name, size) = (&job.target.name, counted(nodes, "node"));
+    say!("{name}: {size} ({}) on the {platform}", demo.spec.summary());
+    say!("  logic cells  {} of {}", figures.logic_cells, platform.device.logic_cells());
+    say!("  Fmax         {:.2} MHz, for a clock of {} MHz", figures.fmax_mhz, platform.clock_mhz());
+    match demo.pads.iter().filter(|pad| matches!(pad.role, Role::Led(..))).count() {
+        0 => {}
+        leds if leds >= nodes => say!("  LEDs         lit while each node is at work"),
+        leds => say!("  LEDs         lit while at work, for the first {leds} of {nodes} nodes"),
+    }
+    if let Some(baud) = demo.baud() {
+        say!("  serial line  {baud} baud, 8N1; a letter a node: t idle, h waiting, e at work");
+    }
+    say!("  bitstream    {}", shown(&job.bitstream()));
+    say!("  to repeat    {}", shown(&job.script()));
+    Ok(())
+}
+
+/// The arbiter counts turns in clock cycles, which the demo cannot slow down.
+fn explain_short_turns(job: &Job) {
+    let demo = job.demo();
+    let unseen = |turns: &u32| demo.spec.is_arbiter() && *turns < demo.step_cycles / 100;
+    let effect = if demo.spec.hold.filter(unseen).is_some() {
+        "--hold ends the work so soon that the LEDs will look dark"
+    } else if demo.spec.preempt.filter(unseen).is_some() {
+        "--preempt swaps neighbours so fast that both will look lit"
+    } else {
+        return;
+    };
+    terminal::note(format_args!(
+        "a turn of the arbiter is one clock cycle, and a step of the demo is {}: {effect}",
+        demo.step_cycles
+    ));
 }

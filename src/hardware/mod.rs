@@ -12,6 +12,7 @@ mod arbiter;
 mod bus;
 mod controller;
 mod cost;
+pub(crate) mod demo;
 mod designs;
 #[cfg(test)]
 pub(crate) mod network;

@@ -104,7 +104,7 @@ impl Generated {
 }
 
 /// Whether the file opens as ours do.
-fn is_marked(path: &Path) -> Result<bool> {
+pub(crate) fn is_marked(path: &Path) -> Result<bool> {
     let mut start = Vec::new();
     File::open(path)
         .and_then(|file| file.take(64).read_to_end(&mut start))

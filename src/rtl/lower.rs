@@ -20,18 +20,32 @@ use crate::hardware::wiring::{Group, Pin};
 use crate::hardware::{DEGREE, PRIORITY};
 
 pub(super) fn lower(group: &Group) -> Module {
-    let block = (group.make)(&[false]);
+    let ports: Vec<_> = group.pins.iter().map(|(port, _)| *port).collect();
+    let tied = group.pins.iter().filter_map(|&(port, pin)| match pin {
+        Pin::Tied(level) => Some((port, level)),
+        Pin::Net(..) => None,
+    });
+    lower_block(group.module, &*(group.make)(&[false]), &ports, &tied.collect::<Vec<_>>())
+}
+
+/// Lowers the block called `name`, of which `ports` are connected, some to the levels in `tied`.
+pub(super) fn lower_block(
+    name: &str,
+    block: &dyn Block,
+    ports: &[&str],
+    tied: &[(&str, bool)],
+) -> Module {
     let mut declarations = Declarations::default();
     block.accept("", &mut declarations);
     let Verilog::Combinatorial(statements) = block.hdl() else {
-        panic!("{} is not an #[hdl_gen] block", group.module)
+        panic!("{name} is not an #[hdl_gen] block")
     };
-    let mut body = Body { group, signals: &declarations.signals, comment: None };
+    let mut body = Body { block: name, tied, signals: &declarations.signals, comment: None };
     let mut values = Values::new();
     body.run(&statements, &mut values);
     let mut module =
         Module { signals: declarations.signals, assignments: values.into_values().collect() };
-    prune(&mut module, group);
+    prune(&mut module, ports);
     module
 }
 
@@ -90,7 +104,8 @@ fn number(literal: &VerilogLiteral) -> u128 {
 type Values = IndexMap<String, Assignment>;
 
 struct Body<'a> {
-    group: &'a Group,
+    block: &'a str,
+    tied: &'a [(&'a str, bool)],
     signals: &'a [Signal],
     /// Waits for the next assignment.
     comment: Option<String>,
@@ -136,7 +151,7 @@ impl Body<'_> {
         let mut if_low = values.clone();
         self.run(high, values);
         self.run(low, &mut if_low);
-        assert_eq!(values.len(), if_low.len(), "{} would need a latch", self.group.module);
+        assert_eq!(values.len(), if_low.len(), "{} would need a latch", self.block);
         for (target, assignment) in values {
             assignment.value = choose(test, &assignment.value, &if_low[target].value);
         }
@@ -152,9 +167,9 @@ impl Body<'_> {
     fn expression(&self, syntax: &Syntax) -> Expr {
         let boxed = |operand| Box::new(self.expression(operand));
         match syntax {
-            Syntax::Signal(path) => match self.group.pins.iter().find(|(port, _)| port == path) {
-                Some((_, Pin::Tied(level))) => Expr::Number(u128::from(*level)),
-                _ => Expr::Signal(self.name(path)),
+            Syntax::Signal(path) => match self.tied.iter().find(|(port, _)| port == path) {
+                Some((_, level)) => Expr::Number(u128::from(*level)),
+                None => Expr::Signal(self.name(path)),
             },
             Syntax::Literal(literal) => Expr::Number(number(literal)),
             Syntax::Paren(inner) => self.expression(inner),
@@ -164,10 +179,18 @@ impl Body<'_> {
             },
             Syntax::Unary(VerilogOpUnary::All, operand) => Expr::All(boxed(operand)),
             Syntax::Unary(VerilogOpUnary::Any, operand) => Expr::Any(boxed(operand)),
+            Syntax::Index(vector, index) => match (self.expression(vector), &**index) {
+                (Expr::Signal(name), Syntax::Literal(bit)) => Expr::Bit(name, number(bit) as usize),
+                _ => panic!("cannot lower {syntax:?}"),
+            },
+            Syntax::Binary(a, VerilogOp::Shr, b) if let Syntax::Literal(bits) = &**b => {
+                Expr::ShiftRight(boxed(a), number(bits) as usize)
+            }
             Syntax::Binary(a, operator, b) => {
                 let operator = match operator {
                     VerilogOp::BitAnd => Operator::And,
                     VerilogOp::BitOr => Operator::Or,
+                    VerilogOp::BitXor => Operator::Xor,
                     VerilogOp::Add => Operator::Add,
                     VerilogOp::Eq => Operator::Equal,
                     other => panic!("cannot lower {other:?}"),
@@ -207,9 +230,9 @@ fn choose(test: &Expr, high: &Expr, low: &Expr) -> Expr {
 }
 
 /// Keeps what the connected outputs depend on, so that no variant carries dead logic.
-fn prune(module: &mut Module, group: &Group) {
-    let outputs = group.pins.iter().filter(|(port, _)| module.signal(port).role == Role::Output);
-    let mut pending: Vec<String> = outputs.map(|(port, _)| port.to_string()).collect();
+fn prune(module: &mut Module, ports: &[&str]) {
+    let outputs = ports.iter().filter(|port| module.signal(port).role == Role::Output);
+    let mut pending: Vec<String> = outputs.map(|port| port.to_string()).collect();
     let mut live = HashSet::new();
     while let Some(name) = pending.pop() {
         if live.insert(name.clone()) {

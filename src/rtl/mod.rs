@@ -12,6 +12,7 @@ mod testbench;
 pub(crate) mod verilog;
 
 pub(crate) use circuit::Circuit;
+pub(crate) use generated::is_marked;
 pub use generated::{Generated, generate};
 pub(crate) use target::Target;
 

@@ -47,6 +47,7 @@ impl Signal {
 pub(crate) enum Operator {
     And,
     Or,
+    Xor,
     Add,
     Equal,
 }
@@ -59,6 +60,10 @@ pub(crate) enum Expr {
     Not(Box<Expr>),
     All(Box<Expr>),
     Any(Box<Expr>),
+    /// One bit of a vector.
+    Bit(String, usize),
+    /// Zeros come in at the top.
+    ShiftRight(Box<Expr>, usize),
     Binary(Operator, Box<Expr>, Box<Expr>),
     /// The condition, then the values when it is 1 and 0.
     Choose(Box<Expr>, Box<Expr>, Box<Expr>),
@@ -68,9 +73,9 @@ impl Expr {
     /// The signals that this reads.
     pub fn reads(&self) -> Vec<&str> {
         match self {
-            Self::Signal(name) => vec![name],
+            Self::Signal(name) | Self::Bit(name, _) => vec![name],
             Self::Number(_) => Vec::new(),
-            Self::Not(a) | Self::All(a) | Self::Any(a) => a.reads(),
+            Self::Not(a) | Self::All(a) | Self::Any(a) | Self::ShiftRight(a, _) => a.reads(),
             Self::Binary(_, a, b) => [a.reads(), b.reads()].concat(),
             Self::Choose(a, b, c) => [a.reads(), b.reads(), c.reads()].concat(),
         }
@@ -130,8 +135,10 @@ impl Module {
         match expr {
             Expr::Signal(name) => Some(self.signal(name).width),
             Expr::Number(_) => None,
-            Expr::Not(a) => self.width(a),
-            Expr::All(_) | Expr::Any(_) | Expr::Binary(Operator::Equal, ..) => Some(BIT),
+            Expr::Not(a) | Expr::ShiftRight(a, _) => self.width(a),
+            Expr::All(_) | Expr::Any(_) | Expr::Bit(..) | Expr::Binary(Operator::Equal, ..) => {
+                Some(BIT)
+            }
             Expr::Binary(_, a, b) | Expr::Choose(_, a, b) => self.width(a).or(self.width(b)),
         }
     }

@@ -124,6 +124,7 @@ impl Netlist {
         match operator {
             Operator::And => out.extend(pairs.map(|(a, b)| self.and(a, b))),
             Operator::Or => out.extend(pairs.map(|(a, b)| self.or(a, b))),
+            Operator::Xor => out.extend(pairs.map(|(a, b)| self.xor(a, b))),
             Operator::Equal => {
                 let same: Vec<Lit> = pairs.map(|(a, b)| !self.xor(a, b)).collect();
                 out.push(self.all(&same));
@@ -250,6 +251,7 @@ impl<'a> Flattener<'a> {
             Expr::Signal(name) => return self.signal(part, name),
             Expr::Number(value) => out.extend(self.bits(part, width, *value).map(Lit::from)),
             Expr::Not(a) => out.extend(self.column(part, a, width).iter().map(|&bit| !bit)),
+            Expr::Bit(..) | Expr::ShiftRight(..) => unreachable!("only the board demo has these"),
             Expr::Any(a) => {
                 let none = Expr::All(Expr::Not(a.clone()).into());
                 return self.column(part, &Expr::Not(none.into()), width);

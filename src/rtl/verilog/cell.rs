@@ -34,7 +34,9 @@ pub(crate) fn port_list(out: &mut Text, ports: &[PortLine]) {
     out.line(");");
 }
 
-pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: Reset) {
+/// With no `reset`, the registers power up as 0.
+pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: impl Into<Option<Reset>>) {
+    let reset = reset.into();
     let mut parameters = Vec::new();
     if module.has_degree() {
         parameters.push("  parameter DEGREE = 1".to_owned());
@@ -49,7 +51,7 @@ pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: Reset) {
         out.line(format_args!("module {name} #(\n{}\n) (", parameters.join(",\n")));
     }
     let clocked = module.registers().next().is_some();
-    let domain = ["clk", reset.port()].into_iter().filter(|_| clocked);
+    let domain = ["clk"].into_iter().chain(reset.map(Reset::port)).filter(|_| clocked);
     let ports = module.ports().map(|port| PortLine {
         is_input: port.role == Role::Input,
         range: range(port.width),
@@ -57,7 +59,7 @@ pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: Reset) {
     });
     port_list(out, &domain.map(|name| PortLine::wire(name, "")).chain(ports).collect::<Vec<_>>());
 
-    declarations(out, module);
+    declarations(out, module, reset.is_none());
     for (index, assignment) in module.assignments.iter().enumerate() {
         if index == 0 || assignment.comment.is_some() {
             out.line("");
@@ -94,13 +96,16 @@ fn number(value: u128, width: Width) -> String {
 }
 
 /// A line for each kind and width of signal.
-fn declarations(out: &mut Text, module: &Module) {
+fn declarations(out: &mut Text, module: &Module, powers_up: bool) {
     let mut lines: indexmap::IndexMap<String, Vec<String>> = indexmap::IndexMap::new();
     for signal in &module.signals {
         let (kind, name) = match signal.role {
             Role::Input | Role::Output => continue,
             Role::Constant(value) => {
                 ("localparam", format!("{} = {}", signal.name, number(value, signal.width)))
+            }
+            Role::Register(_) if powers_up => {
+                ("reg", format!("{} = {}", signal.name, number(0, signal.width)))
             }
             Role::Register(_) => ("reg", signal.name.clone()),
             Role::Wire => ("wire", signal.name.clone()),
@@ -123,7 +128,17 @@ pub(crate) fn clocking(reset: Reset) -> (String, String) {
     (format!("@(posedge clk{also})"), format!("{not}{}", reset.port()))
 }
 
-fn registers(out: &mut Text, module: &Module, reset: Reset) {
+fn registers(out: &mut Text, module: &Module, reset: Option<Reset>) {
+    let updates = |out: &mut Text, indent: &str| {
+        for (register, _) in module.registers() {
+            out.line(format_args!("{indent}{} <= {};", register.name, register.register_input()));
+        }
+    };
+    let Some(reset) = reset else {
+        out.line("\n  always @(posedge clk) begin");
+        updates(out, "    ");
+        return out.line("  end");
+    };
     let (event, in_reset) = clocking(reset);
     out.line(format_args!("\n  always {event} begin\n    if ({in_reset}) begin"));
     for (register, value) in module.registers() {
@@ -134,9 +149,7 @@ fn registers(out: &mut Text, module: &Module, reset: Reset) {
         out.line(format_args!("      {} <= {value};", register.name));
     }
     out.line("    end else begin");
-    for (register, _) in module.registers() {
-        out.line(format_args!("      {} <= {};", register.name, register.register_input()));
-    }
+    updates(out, "      ");
     out.line("    end\n  end");
 }
 
@@ -153,11 +166,14 @@ impl Printer<'_> {
             Expr::Not(a) => format!("~{}", self.operand(a, width)),
             Expr::All(a) => format!("&{}", reduced(a)),
             Expr::Any(a) => format!("|{}", reduced(a)),
+            Expr::Bit(name, index) => format!("{name}[{index}]"),
+            Expr::ShiftRight(a, bits) => format!("{} >> {bits}", self.operand(a, width)),
             Expr::Binary(operator, a, b) => {
                 let width = self.module.width(a).or(self.module.width(b)).unwrap_or(width);
                 let symbol = match operator {
                     Operator::And => "&",
                     Operator::Or => "|",
+                    Operator::Xor => "^",
                     Operator::Add => "+",
                     Operator::Equal => "==",
                 };
@@ -175,7 +191,8 @@ impl Printer<'_> {
     /// In parentheses unless it is plainly one thing: no reader should need the precedence table.
     fn operand(&self, expr: &Expr, width: Width) -> String {
         let text = self.expression(expr, width);
-        let plain = matches!(expr, Expr::Signal(_) | Expr::Number(_) | Expr::Not(_));
+        let plain =
+            matches!(expr, Expr::Signal(_) | Expr::Number(_) | Expr::Bit(..) | Expr::Not(_));
         if plain { text } else { format!("({text})") }
     }
 }

@@ -3,6 +3,7 @@
 //! rust-hdl's own emitter writes a module for every instance, flip-flops included, and fails lint.
 
 pub(crate) mod cell;
+pub(crate) mod demo;
 mod header;
 pub(crate) mod text;
 pub(crate) mod top;
@@ -18,22 +19,29 @@ pub(crate) fn design(target: &Target) -> String {
     let circuit = Circuit::of(target.spec);
     let mut out = Text::default();
     header::print(&mut out, target);
+    framed(&mut out, |out| {
+        top::print(out, target, &circuit);
+        for part in &circuit.parts {
+            out.line("");
+            out.comment(part.about);
+            let name = format!("{}_{}", target.name, part.name);
+            cell::print(out, &name, &part.module, target.spec.reset);
+        }
+    });
+    out.finish()
+}
+
+/// Prints `modules` between directives that leave the next file as they found it.
+fn framed(out: &mut Text, modules: impl FnOnce(&mut Text)) {
     out.line("\n`default_nettype none");
     for waiver in WAIVERS {
         out.line(format_args!("/* verilator lint_off {waiver} */"));
     }
     out.line("");
-    top::print(&mut out, target, &circuit);
-    for part in &circuit.parts {
-        out.line("");
-        out.comment(part.about);
-        let name = format!("{}_{}", target.name, part.name);
-        cell::print(&mut out, &name, &part.module, target.spec.reset);
-    }
+    modules(out);
     out.line("");
     for waiver in WAIVERS {
         out.line(format_args!("/* verilator lint_on {waiver} */"));
     }
     out.line("`default_nettype wire");
-    out.finish()
 }

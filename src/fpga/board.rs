@@ -1,0 +1,136 @@
+//! The iCE40 devices, and the boards in constraints/.
+
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use super::pins::Pins;
+use crate::Result;
+use crate::graph::read::source::Source;
+use crate::options::spelling;
+use crate::tools::Tool;
+
+/// A device, by nextpnr's name for it.
+#[derive(clap::ValueEnum, Deserialize, Debug, Clone, Copy, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Device {
+    Lp384,
+    Lp1k,
+    Lp4k,
+    Lp8k,
+    Hx1k,
+    Hx4k,
+    Hx8k,
+    Up3k,
+    Up5k,
+    U1k,
+    U2k,
+    U4k,
+}
+
+impl Device {
+    /// The cells of the die, which some devices share with a larger one.
+    pub fn logic_cells(self) -> usize {
+        match self {
+            Self::Lp384 => 384,
+            Self::Lp1k | Self::Hx1k => 1280,
+            Self::U1k | Self::U2k | Self::U4k => 3520,
+            Self::Up3k | Self::Up5k => 5280,
+            Self::Lp4k | Self::Lp8k | Self::Hx4k | Self::Hx8k => 7680,
+        }
+    }
+
+    pub(super) fn is_ultra_plus(self) -> bool {
+        matches!(self, Self::Up3k | Self::Up5k)
+    }
+
+    pub(super) fn has_oscillator(self) -> bool {
+        self.is_ultra_plus() || matches!(self, Self::U1k | Self::U2k | Self::U4k)
+    }
+}
+
+impl std::fmt::Display for Device {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&spelling(*self))
+    }
+}
+
+/// What constraints/NAME.toml says.
+#[derive(Deserialize, Debug)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Board {
+    #[serde(skip)]
+    pub name: &'static str,
+    #[serde(skip)]
+    pcf: &'static str,
+    pub title: String,
+    pub device: Device,
+    pub package: String,
+    pub(super) programmer: Programmer,
+}
+
+#[derive(Deserialize, Debug)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Programmer {
+    /// The program, and the arguments that go before the bitstream.
+    command: Vec<String>,
+    install: String,
+}
+
+/// The name, the data file and the pin file of each board, as build.rs lists them.
+const FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/boards.rs"));
+
+static BOARDS: LazyLock<Vec<Board>> = LazyLock::new(|| {
+    let read = |&(name, data, pcf)| match toml::from_str(data) {
+        Ok(board) => Board { name, pcf, ..board },
+        // The files are compiled in, so every test meets this.
+        Err(cause) => panic!("constraints/{name}.toml: {cause}"),
+    };
+    FILES.iter().map(read).collect()
+});
+
+impl Board {
+    pub fn all() -> &'static [Self] {
+        &BOARDS
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().iter().find(|board| board.name == name)
+    }
+
+    pub fn pins(&self) -> Result<Pins> {
+        let source = Source::from_text(&format!("constraints/{}.pcf", self.name), self.pcf)?;
+        Pins::read(source, self.device)
+    }
+}
+
+impl Programmer {
+    /// Its variable is its name in capitals.
+    pub fn tool(&'static self) -> Tool {
+        let name = self.command[0].as_str();
+        // A tool is described for the life of the program, which flashes once.
+        Tool {
+            commands: vec![name].leak(),
+            variable: crate::names::slug(name).to_uppercase().leak(),
+            install: &self.install,
+        }
+    }
+
+    pub fn arguments(&self) -> &[String] {
+        &self.command[1..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_board_has_sound_pins_and_a_programmer() {
+        assert!(Board::all().len() >= 7);
+        for board in Board::all() {
+            assert_eq!(board.pins().unwrap().warnings, [""; 0], "{}", board.name);
+            assert!(!board.programmer.tool().variable.is_empty());
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The demo's reset and pace.
+
+use rust_hdl::prelude::*;
+
+use crate::hardware::bus::{Bus, Fixed, Word};
+use crate::hardware::register::{BusRegister, Domain, Register};
+
+/// Long enough, at 12 MHz, for the 100 µs that the internal oscillator takes to settle.
+const RESET_CYCLES: u64 = 1500;
+
+/// Holds reset for a while after configuration. Its own registers have no reset.
+#[derive(LogicBlock)]
+pub(super) struct PowerOn {
+    pub clock: Signal<In, Domain>,
+    pub rst: Signal<Out, Bit>,
+    pub rst_n: Signal<Out, Bit>,
+    last: Constant<Bits<11>>,
+    count: Register<Bits<11>>,
+    done: Register<Bit>,
+}
+
+impl Default for PowerOn {
+    fn default() -> Self {
+        Self {
+            clock: Signal::default(),
+            rst: Signal::default(),
+            rst_n: Signal::default(),
+            last: Constant::new((RESET_CYCLES - 1).into()),
+            count: Register::default(),
+            done: Register::default(),
+        }
+    }
+}
+
+impl Logic for PowerOn {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, count, done);
+        self.count.d.next = self.count.q.val() + 1;
+        self.done.d.next = self.done.q.val() | (self.count.q.val() == self.last.val());
+        comment!("From one register, so it has no glitch and ends in step with the clock.");
+        self.rst.next = !self.done.q.val();
+        self.rst_n.next = self.done.q.val();
+    }
+}
+
+/// Marks one in every `period` of the enabled cycles, but never the first.
+#[derive(LogicBlock)]
+pub(super) struct Divider {
+    pub clock: Signal<In, Domain>,
+    pub enable: Signal<In, Bit>,
+    pub due: Signal<Out, Bit>,
+    last: Bus<Fixed>,
+    count: BusRegister,
+    wrapped: Register<Bit>,
+}
+
+impl Divider {
+    pub fn new(period: u32) -> Self {
+        let last = Word::from(period - 1);
+        Self {
+            clock: Signal::default(),
+            enable: Signal::default(),
+            due: Signal::default(),
+            count: BusRegister::new(Word(vec![false; last.0.len()])),
+            last: Bus::holding(last),
+            wrapped: Register::default(),
+        }
+    }
+}
+
+impl Logic for Divider {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, count, wrapped);
+        if !self.enable.val() {
+            self.count.d.next = self.count.q.val();
+            self.wrapped.d.next = self.wrapped.q.val();
+        } else if self.count.q.val() == self.last.val() {
+            self.count.d.next = 0.into();
+            self.wrapped.d.next = true;
+        } else {
+            self.count.d.next = self.count.q.val() + 1;
+            self.wrapped.d.next = false;
+        }
+        self.due.next = self.wrapped.q.val();
+    }
+}

@@ -1,0 +1,120 @@
+//! Prints the board demo: its top module, then a module for each of its blocks.
+
+use super::cell::{self, PortLine, port_list};
+use super::text::Text;
+use crate::Reset;
+use crate::hardware::demo::schematic::{Kind, Net, Pins, Stage, Wire};
+use crate::hardware::demo::{Demo, Pad, Role};
+use crate::rtl::lower::lower_block;
+use crate::rtl::module::Module;
+use crate::rtl::{MARK, Target};
+
+/// The name of the demo's top module.
+pub(crate) fn top_name(target: &Target) -> String {
+    format!("{}_demo", target.name)
+}
+
+/// The text of the demo around the design of `target`, which is a file of its own.
+pub(crate) fn text(target: &Target, demo: &Demo) -> String {
+    let (top, schematic) = (top_name(target), demo.schematic());
+    let parts: Vec<Part> = schematic.stages.iter().map(|stage| Part::of(stage, target)).collect();
+    let mut out = Text::default();
+    out.comment(&format!(
+        "{MARK}: a demo of the module {}, for a clock of {} MHz.",
+        target.name,
+        f64::from(demo.clock_hz) / 1e6
+    ));
+    super::framed(&mut out, |out| {
+        out.line(format_args!("module {top} ("));
+        port_list(out, &demo.pads.iter().map(port).collect::<Vec<_>>());
+        for Net { name, width, keep } in &schematic.nets {
+            let range = width.map(|width| format!("[{}:0] ", width - 1)).unwrap_or_default();
+            out.line(format_args!(
+                "  {}wire {range}{name};",
+                if *keep { "(* keep *) " } else { "" }
+            ));
+        }
+        for (pad, level) in &schematic.tied {
+            out.line(format_args!("  assign {pad} = {};", wire(&Wire::Level(*level))));
+        }
+        parts.iter().for_each(|part| part.instances(out));
+        out.line("endmodule");
+        for part in &parts {
+            if let Some(module) = &part.module {
+                out.line("");
+                out.comment(&part.stage.about);
+                cell::print(out, &part.name, module, part.reset);
+            }
+        }
+    });
+    out.finish()
+}
+
+fn port(pad: &Pad) -> PortLine<'_> {
+    let is_input = matches!(pad.role, Role::Clock | Role::Button { .. });
+    PortLine { is_input, ..PortLine::wire(&pad.name, "") }
+}
+
+fn wire(wire: &Wire) -> String {
+    match wire {
+        Wire::Level(level) => format!("1'b{}", u8::from(*level)),
+        Wire::Net(net) => (*net).into(),
+        Wire::Bit(net, bit) => format!("{net}[{bit}]"),
+        Wire::Pad(pad) => pad.clone(),
+    }
+}
+
+/// A stage with its Verilog module.
+struct Part<'a> {
+    stage: &'a Stage,
+    name: String,
+    /// `None` if the module is defined elsewhere.
+    module: Option<Module>,
+    reset: Option<Reset>,
+}
+
+impl<'a> Part<'a> {
+    fn of(stage: &'a Stage, target: &Target) -> Self {
+        let (name, module) = match &stage.kind {
+            Kind::Design => (target.name.clone(), None),
+            Kind::Primitive(name, _) => ((*name).into(), None),
+            Kind::Cell(block) | Kind::Unreset(block) => {
+                let ports: Vec<_> = stage.instances[0].iter().map(|(port, _)| *port).collect();
+                let module = lower_block(stage.name, &**block, &ports, &[]);
+                (format!("{}_{}", top_name(target), stage.name), Some(module))
+            }
+        };
+        let resets = matches!(stage.kind, Kind::Design | Kind::Cell(_));
+        Self { stage, name, module, reset: resets.then_some(target.spec.reset) }
+    }
+
+    /// The pins that the schematic leaves unsaid.
+    fn clock_and_reset(&self) -> Pins {
+        let clocked = match &self.module {
+            Some(module) => module.registers().next().is_some(),
+            None => matches!(self.stage.kind, Kind::Design),
+        };
+        let nets = ["clk"].into_iter().chain(self.reset.map(Reset::port));
+        nets.filter(|_| clocked).map(|net| (net, Wire::Net(net))).collect()
+    }
+
+    fn instances(&self, out: &mut Text) {
+        let Stage { name, about, kind, instances } = self.stage;
+        let implied = self.clock_and_reset();
+        out.line("");
+        out.paragraph("  // ", "  // ", about);
+        for (index, pins) in instances.iter().enumerate() {
+            out.start(format_args!("  {}", self.name), "      ");
+            if let Kind::Primitive(_, parameters) = kind {
+                out.put(" #(");
+                out.list(parameters.iter().map(|(name, value)| format!(".{name}(\"{value}\")")));
+                out.put(")");
+            }
+            let suffix = if instances.len() > 1 { format!("_{index}") } else { String::new() };
+            out.line(format_args!(" u_{name}{suffix} ("));
+            out.start("    ", "    ");
+            out.list(implied.iter().chain(pins).map(|(port, to)| format!(".{port}({})", wire(to))));
+            out.line(");");
+        }
+    }
+}
