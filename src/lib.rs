@@ -13,6 +13,7 @@ pub mod model;
 mod names;
 mod options;
 mod progress;
+mod prove;
 mod rtl;
 mod sim;
 mod spec;

@@ -1,0 +1,192 @@
+//! A run that breaks a property: replayed, tidied, drawn and saved.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::aig::Runs;
+use super::claims::System;
+use super::question::Question;
+use crate::Result;
+use crate::files::Staged;
+use crate::rtl::netlist::Lit;
+use crate::sim::wave::Wave;
+use crate::sim::{Frame, stimulus};
+use crate::spec::Spec;
+use crate::timeline::{self, Status};
+
+/// Tidying stops after it has evaluated about this many gates.
+const EFFORT: usize = 300_000_000;
+/// The timeline shows at most this many nodes, and this many cycles before the end.
+const ROWS: usize = 12;
+const COLUMNS: usize = 80;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Counterexample {
+    pub nodes: Vec<usize>,
+    /// From cycle 0 to the one in which the property fails, or to the end of the loop.
+    pub frames: Vec<Frame>,
+    /// The run repeats for ever from this cycle on.
+    pub loop_from: Option<usize>,
+    /// It needs a 1 from an X, an undriven wire, a further input or a register without reset.
+    pub needs_unknowns: bool,
+}
+
+/// The values of some input wires in each cycle. The others stay low.
+pub(super) struct Inputs {
+    pub wires: Vec<usize>,
+    pub cycles: Vec<Vec<bool>>,
+}
+
+impl Inputs {
+    /// Runs up to the first fault, showing `watch` each cycle. Gives the run in that cycle.
+    fn run<'a>(&self, question: &'a Question, mut watch: impl FnMut(&Runs)) -> Option<Runs<'a>> {
+        let mut runs = Runs::new(&question.aig);
+        for values in &self.cycles {
+            self.wires.iter().zip(values).for_each(|(&wire, &high)| runs.set(wire, high.into()));
+            runs.settle();
+            watch(&runs);
+            if is_high(&runs, question.bad) {
+                return Some(runs);
+            }
+            runs.clock();
+        }
+        None
+    }
+
+    /// Gives inputs these values, each as (cycle, column, value), if the fault is still raised.
+    fn attempt(
+        &mut self,
+        question: &Question,
+        changes: &[(usize, usize, bool)],
+        effort: &mut usize,
+    ) {
+        let changes = changes.iter().filter(|&&(cycle, at, value)| self.cycles[cycle][at] != value);
+        let changes: Vec<_> = changes.collect();
+        if changes.is_empty() || *effort == 0 {
+            return;
+        }
+        *effort = effort.saturating_sub(self.cycles.len() * question.aig.nodes.len());
+        changes.iter().for_each(|&&(cycle, at, value)| self.cycles[cycle][at] = value);
+        if self.run(question, |_| {}).is_none() {
+            changes.iter().for_each(|&&(cycle, at, value)| self.cycles[cycle][at] = !value);
+        }
+    }
+
+    /// Lowers every input that the fault can do without, so that only the culprits move.
+    fn tidy(&mut self, system: &System, question: &Question) {
+        let (length, width, mut effort) = (self.cycles.len(), self.wires.len(), EFFORT);
+        for at in 0..width {
+            let column: Vec<_> = (0..length).map(|cycle| (cycle, at, false)).collect();
+            self.attempt(question, &column, &mut effort);
+        }
+        for (cycle, at) in (0..length).flat_map(|cycle| (0..width).map(move |at| (cycle, at))) {
+            self.attempt(question, &[(cycle, at, false)], &mut effort);
+        }
+
+        let column = |input: &Lit| self.wires.binary_search(&input.wire()).ok();
+        let mut changes = Vec::new();
+        if let Some(ready) = system.ports.get("choice_ready") {
+            // No offer where it would be dropped, about which `simulate` warns.
+            let (stall, mut cycle) = (column(&system.ports["choice_valid"][0]), 0);
+            self.run(question, |runs| {
+                changes
+                    .extend(stall.filter(|_| !is_high(runs, ready[0])).map(|at| (cycle, at, true)));
+                cycle += 1;
+            });
+        } else if let [.., before, _] = self.cycles.as_slice() {
+            // A grant shows as work only while its request lasts.
+            let asked = system.clients.offers.iter().filter_map(column).filter(|&at| before[at]);
+            changes.extend(asked.map(|at| (length - 1, at, true)));
+        }
+        changes.into_iter().for_each(|change| self.attempt(question, &[change], &mut effort));
+    }
+}
+
+fn is_high(runs: &Runs, lit: Lit) -> bool {
+    runs.get(lit) & 1 == 1
+}
+
+/// The ports in one of 64 runs.
+pub(super) fn frame(system: &System, runs: &Runs, lane: u32, cycle: usize) -> Frame {
+    let values = |bits: &[Lit]| bits.iter().map(|&bit| runs.get(bit) >> lane & 1 == 1).collect();
+    let ports = system.ports.iter().map(|(&name, bits)| (name.into(), values(bits))).collect();
+    Frame { cycle: cycle as u64, ports, priority: Vec::new() }
+}
+
+impl Counterexample {
+    /// Gives `None` unless `inputs` really raise a fault, so no solver is trusted to refute.
+    pub(super) fn replay(system: &System, question: &Question, mut inputs: Inputs) -> Option<Self> {
+        inputs.run(question, |_| {})?;
+        inputs.tidy(system, question);
+        let (mut frames, mut loop_from) = (Vec::new(), None);
+        let end = inputs.run(question, |runs| {
+            if question.in_loop.is_some_and(|in_loop| is_high(runs, in_loop)) {
+                loop_from.get_or_insert(frames.len());
+            }
+            frames.push(frame(system, runs, 0, frames.len()));
+        })?;
+        let fault = question.faults.iter().find(|fault| is_high(&end, fault.raised))?;
+        let concerned = fault.nodes.iter().filter(|(_, is)| is_high(&end, *is));
+
+        // The ports' inputs are the system's first, and the question's own come after all of its.
+        let ports = system.clients.offers.len() + usize::from(!frames[0].is_arbiter());
+        let unknown = |wire| ports < wire && wire < system.aig.nodes.len();
+        let needs_unknowns = inputs.cycles[..frames.len()].iter().any(|values| {
+            inputs.wires.iter().zip(values).any(|(&wire, &high)| high && unknown(wire))
+        });
+        frames.truncate(frames.len() - usize::from(loop_from.is_some()));
+        let nodes = concerned.map(|&(node, _)| node).collect();
+        Some(Self { nodes, frames, loop_from, needs_unknowns })
+    }
+
+    /// The end of the run, for the nodes concerned and then for others that move.
+    pub fn timeline(&self, spec: &Spec) -> String {
+        let first = self.frames.len().saturating_sub(COLUMNS);
+        let mut columns: Vec<Vec<Status>> =
+            self.frames[first..].iter().map(|frame| frame.statuses().collect()).collect();
+        if let (Some(column), Some(frame), None) =
+            (columns.last_mut(), self.frames.last(), self.loop_from)
+        {
+            // A grant that is at fault must show, with or without its request.
+            let granted = self.nodes.iter().filter(|&&j| frame.port("gnt").get(j) == Some(&true));
+            granted.for_each(|&j| column[j] = Status::AtWork);
+        }
+        let near = self.nodes.iter().flat_map(|&j| spec.graph.neighbours(j)).copied();
+        let moves = |j: &usize| columns.iter().any(|column| column[*j] != Status::Idle);
+        let others = near.chain(spec.graph.nodes()).filter(moves);
+        let mut shown: indexmap::IndexSet<usize> =
+            self.nodes.iter().copied().chain(others).collect();
+        if shown.is_empty() {
+            shown.insert(0);
+        }
+        shown.truncate(ROWS);
+        shown.sort_unstable();
+        let row = |j: usize| (&*spec.graph.names()[j], columns.iter().map(|it| it[j]).collect());
+        timeline::draw(first as u64, &shown.into_iter().map(row).collect::<Vec<_>>())
+    }
+
+    pub fn waveform(&self, path: &Path, spec: &Spec) -> Result<Staged> {
+        written(path, |file| {
+            let mut wave = Wave::start(file, spec)?;
+            self.frames.iter().try_for_each(|frame| wave.write(file, frame))?;
+            wave.finish(file)
+        })
+    }
+
+    pub fn stimulus(&self, path: &Path) -> Result<Staged> {
+        written(path, |file| {
+            self.frames.iter().enumerate().try_for_each(|(cycle, frame)| {
+                if self.loop_from == Some(cycle) {
+                    writeln!(file, "# The lines from here on repeat for ever.")?;
+                }
+                stimulus::write_line(file, frame)
+            })
+        })
+    }
+}
+
+fn written(path: &Path, write: impl Fn(&mut Staged) -> std::io::Result<()>) -> Result<Staged> {
+    let mut file = Staged::create(path)?;
+    write(&mut file).map_err(|cause| file.failed(cause))?;
+    Ok(file)
+}

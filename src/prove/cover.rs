@@ -1,0 +1,75 @@
+//! Shows that the assumptions exclude no client: for each, a run within them in which it is served.
+//!
+//! Clients of one colour are no neighbours, so they ask in the same run, and let go at once.
+
+use std::time::Instant;
+
+use super::Status;
+use super::aig::Runs;
+use super::claims::System;
+use super::counterexample::{Counterexample, frame};
+use super::property::PATIENCE;
+use crate::Graph;
+use crate::spec::Spec;
+
+pub(super) fn check(system: &System, spec: &Spec, deadline: Instant) -> Status {
+    let colours = colours(&spec.graph);
+    for batch in 0..=colours.iter().max().unwrap_or(&0) / 64 {
+        if Instant::now() >= deadline {
+            return Status::out_of_time();
+        }
+        let lane = |colour: &usize| u64::from(colour / 64 == batch) << (colour % 64);
+        let lanes: Vec<u64> = colours.iter().map(lane).collect();
+        if let Some(node) = unserved(system, spec, &lanes, |_| {}) {
+            let mut frames = Vec::new();
+            unserved(system, spec, &lanes, |runs| {
+                frames.push(frame(system, runs, lanes[node].trailing_zeros(), frames.len()));
+            });
+            let nodes = vec![node];
+            return Status::Refuted(Counterexample {
+                nodes,
+                frames,
+                loop_from: None,
+                needs_unknowns: false,
+            });
+        }
+    }
+    Status::Proved
+}
+
+/// Lets each client ask in its lane. Gives one that is not served while the assumptions hold.
+fn unserved(
+    system: &System,
+    spec: &Spec,
+    lanes: &[u64],
+    mut watch: impl FnMut(&Runs),
+) -> Option<usize> {
+    let clients = &system.clients;
+    let (mut runs, mut waiting, mut punctual) = (Runs::new(&system.aig), lanes.to_vec(), u64::MAX);
+    for _ in 0..PATIENCE {
+        // A philosopher's 1 both asks and lets go.
+        let offers = if spec.is_arbiter() { &waiting } else { lanes };
+        clients.offers.iter().zip(offers).for_each(|(input, &it)| runs.set(input.wire(), it));
+        runs.settle();
+        watch(&runs);
+        punctual &= runs.get(clients.punctual);
+        for (waits, &works) in waiting.iter_mut().zip(&clients.at_work) {
+            *waits &= !(runs.get(works) & punctual);
+        }
+        waiting.iter().find(|&&waits| waits != 0)?;
+        runs.clock();
+    }
+    waiting.iter().position(|&waits| waits != 0)
+}
+
+/// Neighbours differ. How many colours that takes hardly matters.
+fn colours(graph: &Graph) -> Vec<usize> {
+    let mut colours: Vec<usize> = Vec::new();
+    for j in graph.nodes() {
+        let mut taken: Vec<_> =
+            graph.neighbours(j).iter().filter_map(|&k| colours.get(k)).collect();
+        taken.sort_unstable();
+        colours.push(taken.into_iter().fold(0, |free, &it| free + usize::from(it == free)));
+    }
+    colours
+}

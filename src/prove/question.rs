@@ -1,0 +1,124 @@
+//! Turns a property into a question for a model checker: can a fault ever be raised?
+
+use super::Property;
+use super::aig::Aig;
+use super::claims::System;
+use super::harness::sides;
+use crate::Graph;
+use crate::rtl::netlist::Lit;
+
+pub(super) struct Question {
+    /// The system's graph, with more beside it.
+    pub aig: Aig,
+    /// The ways in which the property can fail.
+    pub faults: Vec<Fault>,
+    /// Any of them.
+    pub bad: Lit,
+    /// For liveness: high from the first cycle of the loop on. A fault is raised in the cycle after
+    /// the loop's last.
+    pub in_loop: Option<Lit>,
+}
+
+pub(super) struct Fault {
+    pub raised: Lit,
+    /// The nodes that may be concerned, each with whether it is.
+    pub nodes: Vec<(usize, Lit)>,
+}
+
+impl Fault {
+    fn at(nodes: impl IntoIterator<Item = usize>, raised: Lit) -> Self {
+        Self { raised, nodes: nodes.into_iter().map(|node| (node, Lit::TRUE)).collect() }
+    }
+}
+
+impl Question {
+    pub fn new(system: &System, graph: &Graph, property: Property) -> Self {
+        let mut question =
+            Self { aig: system.aig.clone(), faults: Vec::new(), bad: Lit::FALSE, in_loop: None };
+        question.faults = match property {
+            Property::StarvationFreedom => question.starvation(system),
+            Property::MaxWait(cycles) => question.long_wait(system, cycles),
+            Property::AcyclicPriority => vec![question.cycle(system, graph)],
+            _ => (system.claims.iter())
+                .filter(|claim| claim.property == property && !claim.is_lemma)
+                .map(|claim| Fault::at(claim.about.nodes(), !claim.holds))
+                .collect(),
+        };
+        question.bad = !question.aig.all_of(&question.faults, |_, fault| !fault.raised);
+        question
+    }
+
+    /// Lets the checker pick a cycle. Gives whether that was before this one, and whether it was
+    /// before or is now.
+    fn pick_a_cycle(&mut self) -> (Lit, Lit) {
+        let (picks, before) = (self.aig.input(), self.aig.latch(false));
+        let since = self.aig.or(before, picks);
+        self.aig.feed(before, since);
+        (before, since)
+    }
+
+    /// Whether `value` has held in every cycle from the picked one on, up to the last and up to now.
+    fn ever_since(&mut self, (before, since): (Lit, Lit), value: Lit) -> (Lit, Lit) {
+        let so_far = self.aig.latch(false);
+        let unbroken = self.aig.select(before, so_far, since);
+        let still = self.aig.and(unbroken, value);
+        self.aig.feed(so_far, still);
+        (so_far, still)
+    }
+
+    /// Liveness as safety. In a finite machine somebody can wait for ever just if there is a loop
+    /// of states, throughout which one client waits and somewhere in which each fairness holds.
+    fn starvation(&mut self, System { clients, aig: design, .. }: &System) -> Vec<Fault> {
+        let picked @ (before, since) = self.pick_a_cycle();
+        self.in_loop = Some(since);
+        let relevant = design.cone(clients.waiting.iter().chain(&clients.fairness).copied(), true);
+        let state = design.latches().filter(|(it, _)| relevant.binary_search(&it.wire()).is_ok());
+        let returned = self.aig.all_of(state, |aig, (latch, _)| {
+            let saved = aig.latch(false);
+            let first = aig.and(since, latch);
+            let next = aig.select(before, saved, first);
+            aig.feed(saved, next);
+            aig.same(saved, latch)
+        });
+        let fair = self.aig.all_of(&clients.fairness, |aig, &condition| {
+            let seen = aig.latch(false);
+            let now = aig.and(since, condition);
+            let next = aig.or(seen, now);
+            aig.feed(seen, next);
+            seen
+        });
+        let starves = |(j, &waits)| {
+            let (throughout, _) = self.ever_since(picked, waits);
+            Fault::at([j], self.aig.all(&[throughout, returned, fair]))
+        };
+        clients.waiting.iter().enumerate().map(starves).collect()
+    }
+
+    /// One counter serves every client: it runs from the picked cycle.
+    fn long_wait(&mut self, System { clients, .. }: &System, cycles: u64) -> Vec<Fault> {
+        let picked @ (_, since) = self.pick_a_cycle();
+        let (_, too_long) = self.aig.counter(Lit::TRUE, since, cycles);
+        let behaved = self.aig.latch(true);
+        let behaves = self.aig.and(behaved, clients.punctual);
+        self.aig.feed(behaved, behaves);
+        let overdue = |(j, &waits)| {
+            let (_, throughout) = self.ever_since(picked, waits);
+            Fault::at([j], self.aig.all(&[throughout, too_long, behaves]))
+        };
+        clients.waiting.iter().enumerate().map(overdue).collect()
+    }
+
+    /// The checker picks a set of nodes, each of which another of them dominates.
+    fn cycle(&mut self, system: &System, graph: &Graph) -> Fault {
+        let picked: Vec<Lit> = graph.nodes().map(|_| self.aig.input()).collect();
+        let closed = self.aig.all_of(graph.nodes(), |aig, j| {
+            let top = aig.all_of(sides(graph, j), |aig, (k, side)| {
+                aig.implies(picked[k], system.priority[side])
+            });
+            !aig.and(picked[j], top)
+        });
+        let empty = self.aig.all_of(&picked, |_, &member| !member);
+        let nodes = picked.into_iter().enumerate().collect();
+        Fault { raised: self.aig.and(closed, !empty), nodes }
+    }
+}
