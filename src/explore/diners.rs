@@ -6,7 +6,7 @@
 
 use super::key::Codec;
 use super::property::Property::{self, *};
-use super::set::{self, Adjacency, Relation, Set, set_of, those};
+use super::set::{self, Adjacency, Relation, Set, bits_of, set_of, those};
 use super::subject::{Clients, Inputs, Subject, Turns};
 use crate::Design;
 use crate::model::dynamics::{self, Dynamics};
@@ -26,8 +26,6 @@ pub(super) struct Diners<'a> {
 pub(super) struct State {
     model: dynamics::State,
     turns: Turns,
-    /// Room for the cycle within a clocked step; no part of the state.
-    between: dynamics::State,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -86,7 +84,7 @@ impl Subject for Diners<'_> {
     fn initial(&self) -> State {
         let reset = self.model.initial();
         let model = if reset.ready { reset } else { self.model.after(&reset, None) };
-        State { between: model.clone(), model, turns: Turns::new(self.spec) }
+        State { model, turns: Turns::new(self.spec) }
     }
 
     fn registers(&self, state: &mut State, codec: &mut impl Codec) {
@@ -106,21 +104,27 @@ impl Subject for Diners<'_> {
         Inputs { high, free: set_of(x.a.iter().zip(&x.c).map(heeded)) & !high }
     }
 
-    fn step(&self, State { model: x, turns, .. }: &State, choice: &[bool], next: &mut State) {
-        if self.is_clocked() {
-            self.model.cycle(x, Some(choice), &mut next.between);
-            self.model.cycle(&next.between, None, &mut next.model);
-        } else {
-            self.model.cycle(x, Some(choice), &mut next.model);
+    fn steps(&self, state: &State, inputs: Inputs, mut visit: impl FnMut(&mut State)) {
+        let (x, clocked) = (&state.model, self.is_clocked());
+        let clients = Clients { waiting: doing(x, Act::Hungry), working: doing(x, Act::Eating) };
+        let (mut between, mut next) = (x.clone(), state.clone());
+        if clocked {
+            // In the cycle of the transfer the controller does the same whatever the choice.
+            self.model.control(x, &mut between);
         }
-        if self.spec.turn_limit().is_some() {
-            let clients =
-                Clients { waiting: doing(x, Act::Hungry), working: doing(x, Act::Eating) };
-            turns.count(&self.edges, clients, &mut next.turns);
+        for choice in inputs.iter().map(bits_of) {
+            if clocked {
+                self.model.dine(x, Some(&choice), &mut between);
+                self.model.cycle(&between, None, &mut next.model);
+            } else {
+                self.model.cycle(x, Some(&choice), &mut next.model);
+            }
+            state.turns.count(&self.edges, clients, &mut next.turns);
             // Forget the length of a finished meal, or it would tell equal states apart.
             for (held, &a) in next.turns.held.iter_mut().zip(&next.model.a) {
                 *held = if a == Act::Eating { *held } else { 0 };
             }
+            visit(&mut next);
         }
     }
 

@@ -100,7 +100,7 @@ fn examine(
     progress: &dyn Progress,
 ) -> Result<Report> {
     let (graph, clocked) = (&spec.graph, subject.is_clocked());
-    let space = Space::new(subject, graph.node_count(), max_states, progress)?;
+    let space = Space::new(subject, max_states, progress)?;
     // With preemption nobody may starve whatever the others do.
     let must_finish = if spec.preempt.is_some() { 0 } else { Set::MAX };
     let waits: Vec<_> = graph.nodes().map(|j| waiting::study(&space, j, must_finish)).collect();

@@ -6,7 +6,7 @@
 
 use super::key::Codec;
 use super::property::Property::{self, *};
-use super::set::{self, Adjacency, Relation, Set, set_of, those};
+use super::set::{self, Adjacency, Relation, Set, bits_of, set_of, those};
 use super::subject::{Clients, Inputs, Subject, Turns};
 use crate::Policy;
 use crate::model::arbiter::{self, Arbiter};
@@ -88,11 +88,12 @@ impl Subject for Promises<'_> {
         Inputs { high: 0, free: self.edges.all() & !done }
     }
 
-    fn step(&self, State { model: x, turns }: &State, req: &[bool], next: &mut State) {
-        self.model.cycle(x, req, &mut next.model);
-        if self.spec.turn_limit().is_some() {
-            let clients = clients(set_of(x.gnt.iter().copied()), set_of(req.iter().copied()));
-            turns.count(&self.edges, clients, &mut next.turns);
+    fn steps(&self, state: &State, inputs: Inputs, mut visit: impl FnMut(&mut State)) {
+        let (gnt, mut next) = (set_of(state.model.gnt.iter().copied()), state.clone());
+        for req in inputs.iter() {
+            self.model.cycle(&state.model, &bits_of(req), &mut next.model);
+            state.turns.count(&self.edges, clients(gnt, req), &mut next.turns);
+            visit(&mut next);
         }
     }
 

@@ -14,6 +14,10 @@ pub(super) fn set_of(bits: impl IntoIterator<Item = bool>) -> Set {
     bits.into_iter().enumerate().fold(0, |set, (j, bit)| set | Set::from(bit) << j)
 }
 
+pub(super) fn bits_of(set: Set) -> [bool; MAX_NODES] {
+    std::array::from_fn(|j| contains(set, j))
+}
+
 pub(super) fn contains(set: Set, j: usize) -> bool {
     set >> j & 1 == 1
 }

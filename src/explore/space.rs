@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::key::{Key, Pack, Unpack};
 use super::property::Property;
-use super::set::{MAX_NODES, Set, contains};
+use super::set::Set;
 use super::subject::{Clients, Inputs, Subject};
 use super::{DEFAULT_MAX_STATES, too_big};
 use crate::progress::Progress;
@@ -50,13 +50,8 @@ pub(super) struct Fault {
 }
 
 impl<S: Subject> Space<S> {
-    pub fn new(
-        subject: &S,
-        nodes: usize,
-        max_states: u32,
-        progress: &dyn Progress,
-    ) -> Result<Self> {
-        let mut search = Search::new(subject, nodes, max_states)?;
+    pub fn new(subject: &S, max_states: u32, progress: &dyn Progress) -> Result<Self> {
+        let mut search = Search::new(subject, max_states)?;
         let mut targets = Vec::new();
         while targets.len() < search.keys.len() {
             search.expand_batch(&mut targets)?;
@@ -132,7 +127,6 @@ fn earliest(mut faults: Faults, more: Faults) -> Faults {
 /// The breadth-first search.
 struct Search<'a, S: Subject> {
     subject: &'a S,
-    nodes: usize,
     max_states: u32,
     keys: IndexSet<Key, FxBuildHasher>,
     inputs: Vec<Inputs>,
@@ -148,9 +142,9 @@ struct Expansion {
 }
 
 impl<'a, S: Subject> Search<'a, S> {
-    fn new(subject: &'a S, nodes: usize, max_states: u32) -> Result<Self> {
+    fn new(subject: &'a S, max_states: u32) -> Result<Self> {
         let (keys, inputs) = (IndexSet::default(), Vec::new());
-        let mut search = Self { subject, nodes, max_states, keys, inputs, steps: 0 };
+        let mut search = Self { subject, max_states, keys, inputs, steps: 0 };
         let mut state = subject.initial();
         let Pack { key, width } = search.pack(&mut state);
         if width > Key::BITS {
@@ -180,7 +174,7 @@ impl<'a, S: Subject> Search<'a, S> {
         let batch = from..from + self.inputs[from..].iter().take_while(fits).count();
         let subject = self.subject;
         let expansions: Vec<Expansion> = (batch.into_par_iter().with_min_len(SHARE))
-            .map_init(|| [subject.initial(), subject.initial()], |room, at| self.expand(at, room))
+            .map_init(|| subject.initial(), |room, at| self.expand(at, room))
             .collect();
 
         let mut room = subject.initial();
@@ -193,14 +187,10 @@ impl<'a, S: Subject> Search<'a, S> {
         Ok(())
     }
 
-    fn expand(&self, at: usize, [state, next]: &mut [S::State; 2]) -> Expansion {
+    fn expand(&self, at: usize, state: &mut S::State) -> Expansion {
         self.subject.registers(state, &mut Unpack(self.keys[at]));
         let mut keys = Vec::with_capacity(self.inputs[at].count() as usize);
-        for input in self.inputs[at].iter() {
-            let bits: [bool; MAX_NODES] = std::array::from_fn(|j| contains(input, j));
-            self.subject.step(state, &bits[..self.nodes], next);
-            keys.push(self.pack(next).key);
-        }
+        self.subject.steps(state, self.inputs[at], |next| keys.push(self.pack(next).key));
         // Looked up in a loop of their own, the keys' cache misses overlap.
         let mut unseen = Vec::new();
         let look_up = |(index, key): (usize, &Key)| {

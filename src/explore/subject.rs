@@ -23,7 +23,8 @@ pub(super) trait Subject: Sync {
 
     fn inputs(&self, state: &Self::State) -> Inputs;
 
-    fn step(&self, state: &Self::State, input: &[bool], next: &mut Self::State);
+    /// Takes a step under each of the inputs in turn, and shows `visit` where it leads.
+    fn steps(&self, state: &Self::State, inputs: Inputs, visit: impl FnMut(&mut Self::State));
 
     /// The facts of a state. Tells `check` which nodes break each invariant, if any.
     fn inspect(&self, state: &Self::State, check: impl FnMut(Property, Set)) -> Self::Facts;

@@ -3,6 +3,8 @@
 //! The paper derives them from the composed systems, and a test holds the two together. They
 //! write into a state that the caller owns, because a search takes millions of steps.
 
+use std::iter::zip;
+
 use super::hub::{self, Hub};
 use super::local::Local;
 use super::philosopher::Act::{self, Eating, Hungry, Thinking};
@@ -82,16 +84,24 @@ impl<'a> Dynamics<'a> {
 
     /// Makes `next` the state one cycle after `x`, in which `offer` is the choice offered, if any.
     pub fn cycle(&self, x: &State, offer: Option<&[bool]>, next: &mut State) {
+        self.dine(x, offer, next);
+        self.control(x, next);
+    }
+
+    /// The part of a cycle that takes the choice: the handshake, a′ and n′.
+    pub fn dine(&self, x: &State, offer: Option<&[bool]>, next: &mut State) {
         let b = offer.filter(|_| x.ready);
         next.ready = !(self.clocked && b.is_some());
-        for j in self.G.nodes() {
-            next.a[j] = f_S(x.a[j], b.map(|b| b[j]), x.c[j]);
+        for (j, (next_a, (&a, &c))) in zip(&mut next.a, zip(&x.a, &x.c)).enumerate() {
+            *next_a = f_S(a, b.map(|b| b[j]), c);
         }
         for (j, &n) in x.n.iter().enumerate() {
             next.n[j] = b.map_or(n, |_| if self.contested(&x.a, j) { n + 1 } else { 0 });
         }
+    }
 
-        // Clocked: D′ = d(D, a) and c′ = g(D′, a). Polled: D′ = d(D, a′) and c′ = g(D′, a′).
+    /// The rest of a cycle. Clocked: D′ = d(D, a) and c′ = g(D′, a). Polled: a′ stands for a.
+    pub fn control(&self, x: &State, next: &mut State) {
         let (a, n) = if self.clocked { (&x.a, &x.n) } else { (&next.a, &next.n) };
         next.D.copy_from_slice(&x.D);
         self.law.update(self.G, &mut next.D, a);

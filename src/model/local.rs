@@ -8,11 +8,14 @@ use crate::Graph;
 
 /// Whether a node dominates a neighbour next, given `d` now, its activity and the neighbour's.
 pub(super) fn d_L(d: bool, a_0: Act, a: Act) -> bool {
-    match (a_0, a) {
-        (Thinking, Thinking) | (Hungry, Hungry) | (Eating, Eating) => d,
-        (Thinking, Hungry) | (Eating, Hungry) | (Eating, Thinking) => false,
-        (Thinking, Eating) | (Hungry, Eating) | (Hungry, Thinking) => true,
-    }
+    // The paper's nine equations: a row for each a_0 and a column for each a, in the order t, h, e.
+    #[rustfmt::skip]
+    let table = [
+        [d,     false, true],
+        [true,  d,     true],
+        [false, false, d   ],
+    ];
+    table[a_0 as usize][a as usize]
 }
 
 /// A node's command, given its dominance vector, its activity and its neighbours'.
@@ -92,7 +95,10 @@ impl Law for Local {
     }
 
     fn update(&self, G: &Graph, D: &mut [bool], a: &[Act]) {
-        entries(G).enumerate().for_each(|(at, (j, k))| D[at] = d_L(D[at], a[j], a[k]));
+        let mut D = D.iter_mut();
+        for (j, &a_0) in a.iter().enumerate() {
+            G.neighbours(j).iter().zip(&mut D).for_each(|(&k, d)| *d = d_L(*d, a_0, a[k]));
+        }
     }
 
     fn command(&self, G: &Graph, D: &[bool], a: &[Act], c: &mut [Cmd]) {

@@ -15,8 +15,8 @@ fn report(spec: &Spec) -> Report {
     explore(spec, None, DEFAULT_MAX_STATES, &()).unwrap()
 }
 
-fn space_of<S: Subject>(subject: &S, spec: &Spec) -> Space<S> {
-    Space::new(subject, spec.graph.node_count(), DEFAULT_MAX_STATES, &()).unwrap()
+fn space_of<S: Subject>(subject: &S) -> Space<S> {
+    Space::new(subject, DEFAULT_MAX_STATES, &()).unwrap()
 }
 
 fn permutations(count: usize) -> Vec<Vec<usize>> {
@@ -69,21 +69,14 @@ fn one_graph_of_each_shape_stands_for_all_its_numberings() {
         };
         let ranks = permutations(spec.graph.node_count());
         let first = subject(&ranks[0]);
-        let space = space_of(&first, spec);
-        // Walk the space again with whole states, since it keeps only their facts.
-        let mut states = vec![first.initial()];
-        for at in 0..space.facts.len() {
-            for step in space.steps(at) {
-                if step.to == states.len() {
-                    let input: Vec<_> =
-                        spec.graph.nodes().map(|j| set::contains(step.input, j)).collect();
-                    let mut next = first.initial();
-                    first.step(&states[at], &input, &mut next);
-                    states.push(next);
+        let (mut pending, mut reached) = (vec![first.initial()], HashSet::new());
+        while let Some(state) = pending.pop() {
+            first.steps(&state, first.inputs(&state), |next| {
+                if reached.insert(key(&first, next)) {
+                    pending.push(next.clone());
                 }
-            }
+            });
         }
-        let reached: HashSet<_> = states.iter_mut().map(|state| key(&first, state)).collect();
         for other in ranks.iter().map(|rank| subject(rank)) {
             assert!(reached.contains(&key(&other, &mut other.initial())), "{spec:?}");
         }
@@ -134,8 +127,7 @@ fn local_equals_hub_in_every_state_and_step() {
         for flags in ["", "--timing polled", "--preempt 1"] {
             let [hub, local] = ["hub", "local"]
                 .map(|design| spec_on(graph.clone(), &format!("--design {design} {flags}")));
-            let (of_hub, of_local) =
-                (space_of(&Diners::new(&hub), &hub), space_of(&Diners::new(&local), &local));
+            let (of_hub, of_local) = (space_of(&Diners::new(&hub)), space_of(&Diners::new(&local)));
             // The facts hold the activities and the priority, and the steps show every command.
             assert!(of_hub.facts == of_local.facts, "{flags} {graph:?}");
             assert!(of_hub.targets == of_local.targets, "{flags} {graph:?}");
