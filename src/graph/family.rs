@@ -1,10 +1,31 @@
 //! The named families of graphs, such as `ring:5` and `grid:3x4`.
 
+use super::read::suggest::did_you_mean;
 use super::{Graph, check_size};
 use crate::names::printable;
 use crate::{Error, Result};
 
-pub(crate) const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
+const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
+const NAMES: [&str; 6] = ["ring", "path", "star", "clique", "grid", "crossbar"];
+
+/// Whether `text` names a family, whatever files there are. `./ring:5` names a file.
+pub(super) fn is_named_by(text: &str) -> bool {
+    text.split_once(':')
+        .is_some_and(|(family, size)| NAMES.contains(&family) && !size.contains('.'))
+}
+
+/// Whether `text`, which names no file, is more like an attempt at a family than at a path.
+pub(super) fn is_meant_by(text: &str) -> bool {
+    let (word, size) = split(text);
+    let is_path = size.contains(['/', '\\']) || (size.contains('.') && !NAMES.contains(&word));
+    let is_size = size.chars().all(|c| c.is_ascii_digit() || "xX-_= ".contains(c));
+    !is_path && (size.starts_with(':') || (is_size && NAMES.contains(&&*word.to_lowercase())))
+}
+
+/// The leading letters of `text`, and the rest.
+fn split(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()))
+}
 
 impl Graph {
     /// A member of a family: `ring:N`, `path:N`, `star:N`, `clique:N`, `grid:RxC` or
@@ -35,7 +56,13 @@ fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
                 .ok_or(format!("the size must be rows x columns, as in {example}"))?;
             (count(rows, &example)?, count(columns, &example)?)
         }
-        _ => return Err(format!("unknown family; the families are {FAMILIES}")),
+        _ => {
+            let size = split(text).1.trim_start_matches([':', '-', '_', '=', ' ']);
+            let members = NAMES.map(|name| format!("{name}:{size}"));
+            let typed = format!("{}:{size}", split(text).0);
+            let hint = did_you_mean(&typed, members.iter().map(String::as_str));
+            return Err(format!("unknown family (the families are {FAMILIES}){hint}"));
+        }
     };
     let all_pairs = matches!(family, "clique" | "crossbar");
     let nodes = rows * columns;

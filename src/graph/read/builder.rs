@@ -8,11 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::encoding::Found;
 use super::source::{Source, cited};
+use super::suggest::did_you_mean;
 use super::{Format, Loaded};
 use crate::graph::{MAX_EDGES, MAX_NODES};
 use crate::names::counted;
 use crate::{Graph, Result};
 
+pub(super) const MAX_DEPTH: usize = 64;
+pub(super) const TOO_DEEP: &str = "the nesting is past the limit of 64 deep";
 pub(super) const TOO_MANY_NODES: &str = "the graph is past the limit of 100,000 nodes";
 pub(super) const TOO_MANY_EDGES: &str = "the graph is past the limit of 1,000,000 edges";
 
@@ -57,6 +60,53 @@ impl<'a> Builder<'a> {
         self.names.get_index_of(name)
     }
 
+    /// The node called `name`, in a format where a `noun` must be declared.
+    pub fn declared(&self, name: &str, noun: &str, at: usize) -> Result<usize> {
+        self.find(name).ok_or_else(|| {
+            let hint = did_you_mean(name, self.names());
+            self.source.error_at(at, format!("there is no {noun} {}{hint}", cited(name)))
+        })
+    }
+
+    /// Adds a node that must be new.
+    pub fn declare(&mut self, name: &str, at: usize) -> Result<usize> {
+        match self.find(name) {
+            Some(_) => Err(self.source.error_at(at, format!("a second node {}", cited(name)))),
+            None => self.node(name, at),
+        }
+    }
+
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Names the nodes by their labels, one for each, if their ids are only serial numbers.
+    pub fn prefer_labels(&mut self, labels: Vec<Option<String>>) {
+        let numbered = self.names().all(is_integer) && labels.iter().all(Option::is_some);
+        // yEd and igraph write n0, n1 and, inside a group, n1::n0.
+        let serial = |part: &str| part.strip_prefix('n').is_some_and(is_integer);
+        let generated = self.names().all(|id| id.split("::").all(serial));
+        if !(numbered || generated) || labels.iter().all(Option::is_none) {
+            return;
+        }
+        let mut names = IndexSet::default();
+        for (label, id) in labels.into_iter().zip(&self.names) {
+            if let (first, false) = names.insert_full(label.unwrap_or_else(|| id.clone())) {
+                let label = cited(&names[first]);
+                let remark = format!("two nodes are labelled {label}, so the ids are the names");
+                return if generated { self.warn(remark) } else { self.note(remark) };
+            }
+        }
+        if names.iter().ne(&self.names) {
+            self.note("the names are the nodes' labels, since their ids are serial numbers");
+        }
+        self.names = names;
+    }
+
     pub fn edge(&mut self, j: usize, k: usize, at: usize) -> Result<()> {
         if j == k {
             self.loops.entry(j).or_insert(at);
@@ -65,6 +115,14 @@ impl<'a> Builder<'a> {
         } else if self.edges.len() > MAX_EDGES {
             return Err(self.source.error_at(at, TOO_MANY_EDGES));
         }
+        Ok(())
+    }
+
+    /// An edge that the file implies but does not list, so that a repeat is not worth a note.
+    pub fn implied_edge(&mut self, j: usize, k: usize, at: usize) -> Result<()> {
+        let repeats = self.repeats;
+        self.edge(j, k, at)?;
+        self.repeats = repeats;
         Ok(())
     }
 

@@ -1,13 +1,27 @@
 //! Reading a graph from a family, a file or standard input.
+//!
+//! A missed edge puts two clients on one bus, so a file is read whole and right, or refused with
+//! the reason. Where a reading is likely but not certain, it comes with a warning.
 
 mod builder;
+mod detect;
+mod dimacs;
+mod dot;
 mod encoding;
+mod graphml;
+mod json;
 pub(crate) mod source;
+pub(super) mod suggest;
+mod table;
+#[cfg(test)]
+mod tests;
+mod toml;
 
 use std::path::Path;
 
-use super::Graph;
-use crate::Result;
+use super::{Graph, family};
+use crate::options::spelling;
+use crate::{Error, Result};
 use builder::Builder;
 use source::Source;
 
@@ -33,13 +47,6 @@ pub enum Format {
     Toml,
 }
 
-/// The format's name for `--format`.
-impl std::fmt::Display for Format {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.pad(&format!("{self:?}").to_lowercase())
-    }
-}
-
 /// A graph, and what the reader has to say about it.
 #[derive(Debug)]
 pub(crate) struct Loaded {
@@ -52,22 +59,90 @@ pub(crate) struct Loaded {
     pub warnings: Vec<String>,
 }
 
+impl Graph {
+    /// Reads a graph file in any [`Format`], which is told from its content.
+    ///
+    /// Warnings, such as for a dropped self loop, are not returned; `forkless info` shows them.
+    ///
+    /// ```
+    /// let graph = forkless::Graph::read("examples/graphs/soc.toml")?;
+    /// assert_eq!(graph.names()[..2], ["cpu", "dma"]);
+    /// # Ok::<(), forkless::Error>(())
+    /// ```
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(load_file(path.as_ref(), None)?.graph)
+    }
+
+    /// Reads a graph from `text`, in the given [`Format`] or, for `None`, in the one it shows.
+    ///
+    /// ```
+    /// use forkless::{Format, Graph};
+    ///
+    /// let graph = Graph::parse("cpu dma\ndma video", Format::Edges)?;
+    /// assert_eq!(graph, Graph::parse("graph { cpu -- dma -- video }", None)?);
+    /// # Ok::<(), forkless::Error>(())
+    /// ```
+    pub fn parse(text: &str, format: impl Into<Option<Format>>) -> Result<Self> {
+        Ok(parse(&Source::from_text("<text>", text)?, format.into(), "")?.graph)
+    }
+}
+
 /// Reads the GRAPH argument of the command line: a family, a file, or `-`.
-pub(crate) fn load(path: &Path, _format: Option<Format>) -> Result<Loaded> {
-    if path.to_string_lossy().contains(':') && !path.exists() {
-        let graph = Graph::family(&path.to_string_lossy())?;
-        return Ok(Loaded { graph, format: None, notes: Vec::new(), warnings: Vec::new() });
+pub(crate) fn load(argument: &Path, format: Option<Format>) -> Result<Loaded> {
+    let text = argument.to_string_lossy();
+    let is_missing = text != "-" && argument.try_exists().is_ok_and(|exists| !exists);
+    if !family::is_named_by(&text) && !(is_missing && family::is_meant_by(&text)) {
+        return load_file(argument, format);
     }
-    let source = Source::open(path)?;
-    let mut graph = Builder::new(&source);
-    for line in source.text().lines().filter(|line| !line.starts_with('#')) {
-        let at = source.offset_of(line);
-        let names = line.split([' ', '\t', ',', ';']).filter(|name| !name.is_empty());
-        match names.map(|name| graph.node(name, at)).collect::<Result<Vec<_>>>()?[..] {
-            [] | [_] => {}
-            [j, k] => graph.edge(j, k, at)?,
-            _ => return Err(source.error_at(at, "expected two names")),
+    let graph = Graph::family(&text)?;
+    if format.is_some() {
+        return Err(Error::input(format!("--format is for a file, and {text} is a family")));
+    }
+    Ok(Loaded { graph, format: None, notes: Vec::new(), warnings: Vec::new() })
+}
+
+fn load_file(path: &Path, format: Option<Format>) -> Result<Loaded> {
+    parse(&Source::open(path)?, format, &detect::extension(path))
+}
+
+fn parse(source: &Source, chosen: Option<Format>, extension: &str) -> Result<Loaded> {
+    if source.text().trim().is_empty() {
+        return Err(source.error("the input is empty, so the graph has no nodes"));
+    }
+    if chosen.is_some() {
+        return parse_as(source, chosen, None);
+    }
+    let hint = detect::by_extension(extension);
+    match (detect::by_content(source, extension)?, hint) {
+        (None, None | Some(Format::Edges | Format::Adjlist | Format::Matrix)) => {
+            parse_as(source, None, hint)
         }
+        // Almost any text is a table of some kind, so a broken file must not pass for one unseen.
+        (None, Some(hint)) => parse_as(source, Some(hint), None).or_else(|error| {
+            let table = parse_as(source, None, None).ok();
+            let mut table = table.filter(|table| table.warnings.is_empty()).ok_or(error)?;
+            let (hint, found) = (spelling(hint), table.format.map_or_else(String::new, spelling));
+            table
+                .warnings
+                .push(source.about(format!("not {hint}, despite its name; read as {found}")));
+            Ok(table)
+        }),
+        (format, _) => parse_as(source, format, None),
     }
-    graph.finish(Format::Edges)
+}
+
+/// Reads `source` in `format`, or for `None` as whichever kind of table it is.
+fn parse_as(source: &Source, format: Option<Format>, hint: Option<Format>) -> Result<Loaded> {
+    let mut graph = Builder::new(source);
+    let format = match format {
+        Some(Format::Dot) => dot::read(&mut graph).map(|()| Format::Dot),
+        Some(Format::Dimacs) => dimacs::read(&mut graph).map(|()| Format::Dimacs),
+        Some(Format::Json) => json::read(&mut graph).map(|()| Format::Json),
+        Some(Format::Graphml) => graphml::read(&mut graph).map(|()| Format::Graphml),
+        Some(Format::Toml) => toml::read(&mut graph).map(|()| Format::Toml),
+        Some(Format::Edges | Format::Adjlist | Format::Matrix) | None => {
+            table::read(&mut graph, format, hint)
+        }
+    }?;
+    graph.finish(format)
 }

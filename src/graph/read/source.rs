@@ -8,6 +8,7 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::encoding;
+use super::suggest::{did_you_mean, suggestion};
 use crate::names::printable;
 use crate::{Error, Result};
 
@@ -126,11 +127,32 @@ fn shortened(text: &str) -> String {
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
+    let file = File::open(path).map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => io::Error::other(format!("no such file{}", similar_file(path))),
+        _ => cause,
+    })?;
     match file.metadata()? {
         found if found.is_dir() => Err(io::Error::other("it is a folder, not a file")),
         found if found.len() > MAX_BYTES => Err(io::Error::other(TOO_LARGE)),
         _ => read_to_limit(file),
+    }
+}
+
+/// A hint at the file beside the missing `path` whose name is nearest.
+fn similar_file(path: &Path) -> String {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let entries = std::fs::read_dir(folder.unwrap_or(".".as_ref())).into_iter().flatten().flatten();
+    let mut names: Vec<_> =
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    let stem = |name: &str| Path::new(name).file_stem().map(ToOwned::to_owned);
+    match (did_you_mean(&wanted, names.iter().map(String::as_str)), stem(&wanted)) {
+        (hint, _) if !hint.is_empty() => hint,
+        (_, wanted) => names
+            .iter()
+            .find(|name| stem(name) == wanted)
+            .map_or_else(String::new, |name| suggestion(name)),
     }
 }
 

@@ -1,0 +1,180 @@
+//! How a table's lines are cut into cells.
+
+use super::cell::is_number;
+use super::rows::{comment_text, group_length, is_remark};
+use crate::Result;
+use crate::graph::read::source::Source;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Separator {
+    /// Any run of white space.
+    Spaces,
+    /// This character, which leaves spaces free to stand in names.
+    Mark(u8),
+    /// Nothing: each character is a cell, as in `0110`.
+    None,
+}
+
+impl std::fmt::Display for Separator {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Spaces => write!(out, "spaces"),
+            Self::Mark(b'\t') => write!(out, "tabs"),
+            Self::Mark(b',') => write!(out, "commas"),
+            Self::Mark(b';') => write!(out, "semicolons"),
+            Self::Mark(mark) => write!(out, "\"{}\"", char::from(*mark)),
+            Self::None => write!(out, "nothing"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dialect {
+    pub separator: Separator,
+    /// The offset after Excel's `sep=` line.
+    pub start: usize,
+    /// A mark that would split every line too, so that a name holding it is in doubt.
+    pub rival: Option<char>,
+    /// Whether the file shows that ` #x` may be part of a name.
+    pub hash_in_names: bool,
+}
+
+/// The marks that may separate cells. The first wins a tie, as the least likely in a name.
+const MARKS: [u8; 4] = *b"\t;,|";
+const VOTING_LINES: usize = 1000;
+
+impl Dialect {
+    pub fn of(source: &Source) -> Result<Self> {
+        let text = source.text();
+        let mut dialect =
+            Self { separator: Separator::Spaces, start: 0, rival: None, hash_in_names: false };
+        let first = text.trim_start().lines().next().unwrap_or("");
+        let declaration = first.trim_start_matches('"');
+        if declaration.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("sep=")) {
+            dialect.start = source.offset_of(first) + first.len();
+            dialect.separator = match declaration.as_bytes().get(4) {
+                Some(b' ') => Separator::Spaces,
+                Some(&mark) if mark.is_ascii_punctuation() || mark == b'\t' => {
+                    Separator::Mark(mark)
+                }
+                _ => return Err(source.error_at(dialect.start, "expected a separator after sep=")),
+            };
+        }
+        let lines = || {
+            let lines = text[dialect.start..].lines().map(str::trim);
+            lines.filter(|line| !line.is_empty() && comment_text(line).is_none())
+        };
+        if dialect.start == 0 {
+            if is_square_of_bits(lines()) {
+                dialect.separator = Separator::None;
+            } else if MARKS.iter().any(|&mark| text.contains(char::from(mark))) {
+                (dialect.separator, dialect.rival) = vote(lines());
+            }
+        }
+        if let Separator::Mark(mark) = dialect.separator {
+            dialect.hash_in_names = lines().take(VOTING_LINES).any(|line| {
+                let first = line.split_once(char::from(mark)).map_or("", |(first, _)| first);
+                first.contains(" #") && !first.contains(" # ")
+            });
+        }
+        Ok(dialect)
+    }
+}
+
+fn is_square_of_bits<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let mut lines = lines.peekable();
+    let size = lines.peek().map_or(0, |line| line.len());
+    let is_row = |line: &str| line.len() == size && line.bytes().all(|byte| b"01".contains(&byte));
+    size > 2 && lines.try_fold(0, |rows, line| is_row(line).then_some(rows + 1)) == Some(size)
+}
+
+/// The separator that splits most lines, and its rival.
+fn vote<'a>(lines: impl Iterator<Item = &'a str>) -> (Separator, Option<char>) {
+    let (mut split_lines, mut marked_lines) = (0, 0);
+    let (mut votes, mut early, mut tight_commas) = ([0; MARKS.len()], [0; MARKS.len()], 0);
+    for line in lines {
+        let survey = Survey::of(line);
+        for index in 0..MARKS.len() {
+            votes[index] += usize::from(survey.words_before[index].is_some());
+            early[index] += usize::from(survey.words_before[index].is_some_and(|words| words < 3));
+        }
+        let is_marked = survey.words_before.iter().any(Option::is_some);
+        tight_commas += usize::from(survey.tight_comma);
+        split_lines += usize::from(is_marked || survey.words > 1);
+        marked_lines += usize::from(is_marked);
+        if marked_lines == VOTING_LINES {
+            break;
+        }
+    }
+    let counts = |index: usize| match MARKS[index] {
+        b'|' => 2 * votes[index] > split_lines,
+        // A mark that is rare and comes after the names is part of a remark.
+        _ => early[index] > 0 || 2 * votes[index] > split_lines,
+    };
+    match (0..MARKS.len()).rev().filter(|&index| counts(index)).max_by_key(|&index| votes[index]) {
+        Some(index) => {
+            let is_tied = MARKS[index] == b';' && tight_commas == votes[index];
+            (Separator::Mark(MARKS[index]), is_tied.then_some(','))
+        }
+        None => (Separator::Spaces, None),
+    }
+}
+
+/// The marks that stand between the cells of one line.
+#[derive(Default)]
+struct Survey {
+    words: usize,
+    /// For each of [`MARKS`] that the line has, how many words come before the first.
+    words_before: [Option<usize>; MARKS.len()],
+    /// Whether a comma has no space after it, as it would in prose.
+    tight_comma: bool,
+}
+
+impl Survey {
+    fn of(line: &str) -> Self {
+        // The start of a long line tells enough.
+        let line = line[..line.floor_char_boundary(4096)].trim_end_matches([';', ' ']);
+        let (mut survey, mut rest) = (Self::default(), line);
+        while let Some(&first) = rest.as_bytes().first() {
+            let follows_space = line[..line.len() - rest.len()].ends_with([' ', '\t']);
+            if follows_space && (is_remark(rest) || (first == b'{' && survey.words > 1)) {
+                break;
+            }
+            let mut length = 1;
+            if let Some(index) = MARKS.iter().position(|&mark| mark == first) {
+                // A tab before a comment, or beside another mark, only aligns.
+                let next = rest[1..].trim_start();
+                if first != b'\t' || !(next.starts_with([',', ';', '|']) || is_remark(next)) {
+                    survey.words_before[index].get_or_insert(survey.words);
+                }
+                survey.tight_comma |= first == b',' && !rest[1..].starts_with(' ');
+                length = if first == b'\t' { 1 } else { rest.len() - next.len() };
+            } else if first != b' ' {
+                survey.words += 1;
+                length = word_length(rest, line);
+            }
+            rest = &rest[length..];
+        }
+        survey
+    }
+}
+
+fn word_length(rest: &str, line: &str) -> usize {
+    if let Some(quoted) = rest.strip_prefix('"') {
+        return quoted.find('"').map_or(rest.len(), |close| close + 2);
+    }
+    let until = |ends: &[u8]| rest.bytes().position(|byte| ends.contains(&byte));
+    let length = until(b" \t;,").unwrap_or(rest.len());
+    if rest[length..].starts_with(',') {
+        // Beside other cells, 0,5 is a number with a decimal comma.
+        let number = &rest[..until(b" \t;").unwrap_or(rest.len())];
+        let others = line.len() > number.len() && !line[..line.len() - rest.len()].ends_with(',');
+        if others && is_number(number) && number.matches(',').count() == 1 && !number.ends_with(',')
+        {
+            return number.len();
+        }
+    }
+    // A bar inside a word belongs to the name, unless nothing else splits the line.
+    let bar = rest[..length].find('|').filter(|_| !line.contains([' ', '\t', ';', ',']));
+    group_length(rest).or(bar).unwrap_or(length)
+}

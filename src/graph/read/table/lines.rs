@@ -1,0 +1,220 @@
+//! The rows of an edge or adjacency list, with the habits of people and other languages undone.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use super::cell::Cell;
+use super::dialect::Separator;
+use super::rows::Rows;
+use super::sample::{Sample, without_empty_end};
+use crate::Result;
+use crate::graph::MAX_NODES;
+use crate::graph::read::builder::{Builder, is_integer};
+use crate::graph::read::source::cited;
+
+const ARROWS: [&str; 12] = ["--", "->", "<-", "<->", "-->", "<-->", "=>", "-", "–", "—", "→", "↔"];
+const MARKS: [char; 3] = ['\t', ';', ','];
+
+pub(super) struct Lines<'a, 'b> {
+    sample: &'b Sample<'a>,
+    rows: Rows<'a>,
+    start: usize,
+    /// Gathered when the first stray line needs it.
+    evidence: Option<Evidence<'a>>,
+    /// The first stray line that had two readings, and the one that was taken.
+    doubt: Option<(usize, String)>,
+}
+
+/// What the rest of the file says about a stray line: one that lacks the file's separator but has
+/// another, and so is either an edge or one name.
+#[derive(Default)]
+struct Evidence<'a> {
+    names: FxHashSet<Cow<'a, str>>,
+    /// The separators that stand inside those names.
+    in_names: FxHashSet<char>,
+    /// Whether some stray line is plainly an edge.
+    mixes_separators: bool,
+}
+
+impl<'a, 'b> Lines<'a, 'b> {
+    pub fn new(sample: &'b Sample<'a>, start: usize) -> Self {
+        Self { sample, rows: sample.reader(start), start, evidence: None, doubt: None }
+    }
+
+    /// Replaces `cells` with the next row that is not empty, and says whether there was one.
+    pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
+        while self.rows.next(cells)?.is_some() {
+            if let Some(separator) = stray_separator(self.sample, cells) {
+                self.settle(cells, separator)?;
+            }
+            cells.truncate(without_empty_end(cells).len());
+            if cells.len() > 2 && is_arrow(&cells[1]) && self.is_spaced(cells) {
+                cells.remove(1);
+                if let Some(arrow) = cells.get(2).filter(|cell| is_arrow(cell)) {
+                    let cause = "a chain of edges; write one a line, or use the DOT language";
+                    return Err(self.sample.source.error_at(arrow.at, cause));
+                }
+            }
+            if !cells.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn is_spaced(&self, cells: &[Cell]) -> bool {
+        self.sample.source.text()[..cells[1].at].ends_with(char::is_whitespace)
+    }
+
+    /// Tells of the lines that could have been read in another way.
+    pub fn finish(self, graph: &mut Builder) {
+        if let Some((at, reading)) = self.doubt {
+            let separator = self.sample.dialect.separator;
+            graph.warn_at(at, format!("other lines are split by {separator}; {reading}"));
+        }
+        if let Some(at) = self.rows.doubtful_comment {
+            graph.warn_at(
+                at,
+                "the # was read as the start of a comment; if it is not, quote the name",
+            );
+        }
+    }
+
+    fn settle(&mut self, cells: &mut Vec<Cell<'a>>, separator: char) -> Result<()> {
+        let evidence = match &mut self.evidence {
+            Some(evidence) => evidence,
+            none => none.insert(Evidence::gather(self.sample, self.start)?),
+        };
+        let (line, source) = (&cells[0], self.sample.source);
+        let text = &source.text()[line.at..][..line.text.len()];
+        if evidence.names.contains(text) {
+            return Ok(());
+        }
+        let known = parts(text, separator).take(2).filter(|p| evidence.names.contains(*p)).count();
+        if known < 2 && evidence.in_names.contains(&separator) {
+            let reading = || format!("{} was read as one name", cited(text));
+            self.doubt.get_or_insert_with(|| (line.at, reading()));
+            return Ok(());
+        }
+        if known == 0 && !evidence.mixes_separators {
+            let cause = format!(
+                "other lines are split by {}; use them here too, quote this if it is one name, \
+                 or put # before it if it is a title",
+                self.sample.dialect.separator
+            );
+            return Err(source.error_at(line.at, cause));
+        }
+        // Tabs and spaces look alike in an editor, so they mix without meaning anything.
+        let are_blanks =
+            separator == ' ' && self.sample.dialect.separator == Separator::Mark(b'\t');
+        if known == 0 || (known == 1 && !are_blanks) {
+            let reading =
+                || format!("{} was read as an edge; quote it if it is a name", cited(text));
+            self.doubt.get_or_insert_with(|| (line.at, reading()));
+        }
+        let cell =
+            |part: &'a str| Cell { text: part.into(), at: source.offset_of(part), quoted: false };
+        *cells = parts(text, separator).take(MAX_NODES + 2).map(cell).collect();
+        Ok(())
+    }
+}
+
+impl<'a> Evidence<'a> {
+    fn gather(sample: &Sample<'a>, start: usize) -> Result<Self> {
+        let (mut evidence, mut words) = (Self::default(), FxHashSet::default());
+        let (mut rows, mut cells) = (sample.reader(start), Vec::new());
+        while rows.next(&mut cells)?.is_some() && evidence.names.len() + words.len() < 3 * MAX_NODES
+        {
+            if let Some(separator) = stray_separator(sample, &cells) {
+                let line = &sample.source.text()[cells[0].at..][..cells[0].text.len()];
+                words.extend(parts(line, separator).take(2));
+                evidence.mixes_separators |= separator != ' ' || parts(line, ' ').all(is_integer);
+            } else {
+                evidence.names.extend(cells.drain(..).take(2).map(|cell| cell.text));
+            }
+        }
+        evidence.mixes_separators |= words.iter().any(|word| evidence.names.contains(*word));
+        let is_in_a_name = |c: &char| evidence.names.iter().any(|name| name.contains(*c));
+        evidence.in_names = MARKS.into_iter().chain([' ']).filter(is_in_a_name).collect();
+        Ok(evidence)
+    }
+}
+
+fn stray_separator(sample: &Sample, cells: &[Cell]) -> Option<char> {
+    match (cells, sample.dialect.separator) {
+        // In "cpu: dma", the colon splits the line.
+        ([cell], Separator::Mark(_)) if !cell.quoted && !cell.text.contains(": ") => {
+            MARKS.into_iter().chain([' ']).find(|&mark| cell.text.contains(mark))
+        }
+        _ => None,
+    }
+}
+
+fn parts(line: &str, separator: char) -> impl Iterator<Item = &str> {
+    line.split(separator).map(str::trim).filter(|part| !part.is_empty())
+}
+
+fn is_arrow(cell: &Cell) -> bool {
+    !cell.quoted && ARROWS.contains(&&*cell.text)
+}
+
+/// The node that `cell` names. A new name must not look like syntax that was misread.
+pub(super) fn node(graph: &mut Builder, sample: &Sample, cell: &Cell) -> Result<usize> {
+    if let Some(node) = graph.find(&cell.text) {
+        return Ok(node);
+    }
+    let name = &*cell.text;
+    let separator = sample.dialect.separator;
+    let splits = match separator {
+        Separator::Spaces if !name.starts_with(['(', '[']) => name.contains([',', ';']),
+        _ => sample.dialect.rival.is_some_and(|rival| name.contains(rival)),
+    };
+    let is_syntax = is_arrow(cell)
+        || ["}", "=", "[", "]", ":", "|"].contains(&name)
+        || name.starts_with('{')
+        || name.ends_with('{')
+        || name.contains("->")
+        || name.contains(" -- ");
+    let fault = if cell.quoted {
+        None
+    } else if splits {
+        Some(format!(
+            "the lines were split by {separator}, but {} could be split further; \
+             quote it, or name the separator in a first line such as sep=,",
+            cited(name)
+        ))
+    } else {
+        is_syntax.then(|| format!("expected a name, not {}; quote it if it is one", cited(name)))
+    };
+    match fault {
+        Some(cause) => Err(graph.source.error_at(cell.at, cause)),
+        None => graph.node(name, cell.at),
+    }
+}
+
+/// Warns of the first name that suggests a misread file.
+pub(super) fn warn_of_odd_names(graph: &mut Builder) {
+    let oddity = |name: &str| {
+        let mut parts = name.split([' ', '\t', '\n', ',', ';', '|']).filter(|p| !p.is_empty());
+        let is_node = |part: &str| part != name && graph.find(part).is_some();
+        if parts.clone().nth(1).is_some() && parts.all(is_node) {
+            Some("is one node, though it reads as a list of others")
+        } else if name.contains('\n') {
+            Some("runs over more than one line; is a quote missing?")
+        } else if name.starts_with('#') {
+            Some("is a node, but a line that starts with it is a comment unless it is quoted")
+        } else {
+            ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "none"]
+                .contains(&name)
+                .then_some("is a node; leave the cell empty for a node without conflicts")
+        }
+    };
+    let odd = graph.names().find_map(|name| Some(format!("{} {}", cited(name), oddity(name)?)));
+    if let Some(warning) = odd {
+        graph.warn(warning);
+    }
+    if graph.edge_count() == 0 && graph.names().len() > 1 {
+        graph.warn("no conflicts were found; is each line two names with a separator between?");
+    }
+}

@@ -1,0 +1,280 @@
+//! Adjacency matrices: full or one triangle, labelled or bare.
+
+use super::cell::{Cell, Value};
+use super::dialect::Separator;
+use super::frame::Frame;
+use super::sample::{Sample, without_empty_end};
+use crate::Result;
+use crate::graph::MAX_NODES;
+use crate::graph::read::builder::{Builder, TOO_MANY_NODES};
+use crate::graph::read::source::cited;
+use crate::graph::read::suggest::did_you_mean;
+use crate::names::counted;
+
+/// What a first pass learns of a row.
+struct Outline<'a> {
+    at: usize,
+    label: Option<Cell<'a>>,
+    /// The number of values, with and without the empty ones at the end.
+    cells: usize,
+    filled: usize,
+    /// The offset of the last value.
+    last: usize,
+}
+
+/// What a first pass learns of the matrix.
+#[derive(Default)]
+struct Survey<'a> {
+    rows: Vec<Outline<'a>>,
+    /// The rows of empty cells, which in a bare matrix may be nodes without conflicts.
+    blank_rows: Vec<Outline<'a>>,
+    has_gaps: bool,
+    has_zeros: bool,
+    /// Whether every row starts with a zero, and whether every row ends with one.
+    zero_edges: [bool; 2],
+}
+
+pub(super) fn read(graph: &mut Builder, sample: &Sample, frame: &Frame) -> Result<()> {
+    let header = frame.has_header.then(|| &sample.rows[frame.body - 1]);
+    let above = frame.body.checked_sub(1).map(|index| &sample.rows[index]);
+    let first = frame.margin + usize::from(frame.has_row_labels);
+    let mut survey = Survey::of(sample, frame, above.map_or(sample.dialect.start, |row| row.end))?;
+    if survey.rows.is_empty() && header.is_none() {
+        return Ok(());
+    }
+    if frame.body > usize::from(frame.has_header) {
+        graph.note("skipped the title above the matrix");
+    }
+    if frame.is_doubtful {
+        let reading = if frame.has_header { "labels" } else { "values" };
+        let advice = "write a word in the corner above labels, or zeros on the diagonal of values";
+        graph
+            .warn(format!("the first row and column were read as {reading}; to be sure, {advice}"));
+    }
+
+    let mut labels = header.map_or(&[][..], |row| row.from(frame.margin));
+    if !frame.has_row_labels {
+        survey.restore_blank_rows(labels.len());
+    } else if has_corner(labels, &survey.rows) {
+        labels = &labels[1..];
+    }
+    let nodes = name_nodes(graph, labels, &survey.rows)?;
+    let is_upper = survey.is_upper_triangle(graph, sample, frame)?;
+
+    let (size, mut cells, mut missing) = (nodes.len(), Vec::new(), None);
+    for (index, (row, &j)) in survey.rows.iter().zip(&nodes).enumerate() {
+        sample.reader(row.at).next(&mut cells)?;
+        let skipped = if is_upper { size - row.filled } else { 0 };
+        for (k, cell) in (skipped..).zip(cells.iter().skip(first).take(row.filled)) {
+            match cell.value() {
+                Some(Value::Conflict) => graph.edge(j, k, cell.at)?,
+                Some(Value::Missing) if k != j => missing = missing.or(Some(cell.at)),
+                None if k != j => return Err(not_a_value(graph, cell)),
+                _ => {}
+            }
+        }
+        if j != index && row.cells < size && (survey.has_zeros || is_upper) {
+            let cause = "a triangle needs its rows in the order of its columns";
+            return Err(graph.source.error_at(row.at, cause));
+        }
+    }
+    if let Some(at) = missing {
+        graph.warn_at(at, "a missing value was read as no conflict");
+    }
+    Ok(())
+}
+
+/// Whether the first cell of `header` stands above the row labels.
+fn has_corner(header: &[Cell], rows: &[Outline]) -> bool {
+    let widest = rows.iter().map(|row| row.filled).max().unwrap_or(0);
+    let labels_a_row =
+        |cell: &Cell| rows.iter().flat_map(|row| &row.label).any(|label| label.text == cell.text);
+    header.first().is_some_and(|first| {
+        first.is_empty()
+            || (header.len() > widest && (header.len() == rows.len() + 1 || !labels_a_row(first)))
+    })
+}
+
+fn not_a_value(graph: &Builder, cell: &Cell) -> crate::Error {
+    let cause =
+        format!("expected a number, x for a conflict or - for none, not {}", cited(&cell.text));
+    graph.source.error_at(cell.at, cause)
+}
+
+impl<'a> Survey<'a> {
+    fn of(sample: &Sample<'a>, frame: &Frame, start: usize) -> Result<Self> {
+        let mut survey = Self { zero_edges: [true; 2], ..Self::default() };
+        let (mut reader, mut cells) = (sample.reader(start), Vec::new());
+        while let Some(at) = reader.next(&mut cells)? {
+            let (left, values) = cells.split_at(frame.margin.min(cells.len()));
+            if let Some(cell) = left.iter().find(|cell| !cell.is_empty()) {
+                return Err(sample.source.error_at(cell.at, "this cell is left of the matrix"));
+            }
+            let label = values.first().filter(|_| frame.has_row_labels).cloned();
+            let values = &values[usize::from(label.is_some())..];
+            let filled = without_empty_end(values);
+            let last = filled.last().map_or(at, |cell| cell.at);
+            let row = Outline { at, label, cells: values.len(), filled: filled.len(), last };
+            if filled.is_empty() && row.label.as_ref().is_none_or(Cell::is_empty) {
+                survey.blank_rows.extend((survey.blank_rows.len() < MAX_NODES).then_some(row));
+                continue;
+            }
+            if survey.rows.len() == MAX_NODES {
+                return Err(sample.source.error_at(at, TOO_MANY_NODES));
+            }
+            let is_zero = |cell: &Cell| cell.value() == Some(Value::Free);
+            survey.has_gaps = survey.has_gaps || filled.iter().any(Cell::is_empty);
+            survey.has_zeros =
+                survey.has_zeros || filled.iter().any(|c| c.is_number() && is_zero(c));
+            survey.zero_edges[0] &= filled.first().is_some_and(is_zero);
+            survey.zero_edges[1] &= filled.last().is_some_and(is_zero);
+            survey.rows.push(row);
+        }
+        Ok(survey)
+    }
+
+    /// Takes the rows of empty cells for nodes, if the matrix is square only with them.
+    fn restore_blank_rows(&mut self, labels: usize) {
+        let columns = self.rows.iter().map(|row| row.cells).max().unwrap_or(0);
+        let columns = if labels > 0 { labels } else { columns };
+        // A matrix that spells out its zeros and its diagonal has no use for them.
+        let is_full = |row: Option<&Outline>| row.is_some_and(|row| row.filled == self.rows.len());
+        let starts_blank =
+            self.blank_rows.first().zip(self.rows.first()).is_some_and(|(a, b)| a.at < b.at);
+        let is_complete = self.has_zeros
+            && is_full(self.rows.last())
+            && (!starts_blank || is_full(self.rows.first()));
+        if !is_complete && self.rows.len() + self.blank_rows.len() == columns {
+            self.rows.append(&mut self.blank_rows);
+            self.rows.sort_by_key(|row| row.at);
+        }
+    }
+
+    /// Checks the rows' lengths, and says whether short rows lack their start, not their end.
+    fn is_upper_triangle(
+        &self,
+        graph: &mut Builder,
+        sample: &Sample,
+        frame: &Frame,
+    ) -> Result<bool> {
+        let (size, source) = (self.rows.len(), sample.source);
+        let wrong_length = |row: &Outline| {
+            let (values, rows) = (counted(row.filled, "value"), counted(size, "row"));
+            source.error_at(row.last, format!("this row has {values}, but the matrix has {rows}"))
+        };
+        if let Some(row) = self.rows.iter().find(|row| row.filled > size) {
+            return Err(wrong_length(row));
+        }
+        let Some(short) = self.rows.iter().find(|row| row.cells < size) else { return Ok(false) };
+
+        let has_lengths = |length: &dyn Fn(usize) -> usize| {
+            self.rows.iter().enumerate().all(|(j, row)| row.filled == length(j))
+        };
+        let is_lower = has_lengths(&|j| j) || has_lengths(&|j| j + 1);
+        let is_upper =
+            !self.has_gaps && (has_lengths(&|j| size - j) || has_lengths(&|j| size - j - 1));
+        // Spreadsheets leave out the empty cells at the end of a row of marks.
+        let is_trimmed = matches!(sample.dialect.separator, Separator::Mark(_))
+            && !self.has_zeros
+            && (frame.has_header || self.rows.iter().any(|row| row.cells >= size));
+        if !is_lower && !is_upper {
+            return if is_trimmed { Ok(false) } else { Err(wrong_length(short)) };
+        }
+        if !frame.has_header && !frame.has_row_labels && !self.zero_edges[usize::from(is_lower)] {
+            let cause = "this triangle may or may not include the diagonal; \
+                         write the diagonal as zeros, or label the rows";
+            return Err(source.error_at(short.at, cause));
+        }
+        graph.note(format!(
+            "the matrix is its {} triangle",
+            if is_lower { "lower" } else { "upper" }
+        ));
+        Ok(!is_lower)
+    }
+}
+
+/// Adds a node for each column, and returns the node of each row.
+fn name_nodes(graph: &mut Builder, columns: &[Cell], rows: &[Outline]) -> Result<Vec<usize>> {
+    let source = graph.source;
+    let heads: Vec<Cell> = rows.iter().filter_map(|row| row.label.clone()).collect();
+    if let Some(label) = columns.iter().chain(&heads).find(|label| label.text.trim().is_empty()) {
+        return Err(source.error_at(label.at, "a label is missing here"));
+    }
+    if !columns.is_empty() && columns.len() != rows.len() {
+        let at = rows.get(columns.len()).or(rows.last()).map_or(columns[0].at, |row| row.at);
+        let (columns, rows) = (counted(columns.len(), "column"), counted(rows.len(), "row"));
+        let cause = format!("a matrix of conflicts is square, but this has {columns} and {rows}");
+        return Err(source.error_at(at, cause));
+    }
+    let is_serial = |labels: &[Cell]| {
+        let numbers = labels.iter().map(|label| label.text.trim_start_matches(['V', 'X']).parse());
+        let numbers: Vec<usize> = numbers.map_while(std::result::Result::ok).collect();
+        numbers.len() == labels.len()
+            && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
+    };
+    // A side that only counts has no names to give, or to match.
+    let is_named = |labels: &[Cell]| !labels.iter().any(Cell::is_number);
+    let (names, heads) = match (is_serial(columns), is_serial(&heads)) {
+        (true, false) if columns.is_empty() || is_named(&heads) => (&heads[..], &[][..]),
+        (true, true) if columns.is_empty() || (!heads.is_empty() && is_named(columns)) => {
+            (&heads[..], &[][..])
+        }
+        (false, true) if is_named(columns) => (columns, &[][..]),
+        _ => (columns, &heads[..]),
+    };
+    for label in names {
+        graph.declare(label.text.trim(), label.at)?;
+    }
+    if names.is_empty() {
+        graph.note("the matrix has no labels, so its nodes are numbered from 1");
+        for number in 1..=rows.len() {
+            graph.node(&number.to_string(), 0)?;
+        }
+    }
+    match_rows(graph, heads)?.map_or(Ok((0..rows.len()).collect()), Ok)
+}
+
+/// The node of each row label, or `None` if the rows are in the order of the columns.
+fn match_rows(graph: &mut Builder, heads: &[Cell]) -> Result<Option<Vec<usize>>> {
+    let source = graph.source;
+    let found: Vec<Option<usize>> = heads.iter().map(|head| graph.find(head.text.trim())).collect();
+    let in_place = found.iter().enumerate().all(|(j, node)| node.is_none_or(|node| node == j));
+    let Some(odd) = found.iter().position(Option::is_none) else {
+        let mut is_taken = vec![false; heads.len()];
+        for (head, &node) in heads.iter().zip(found.iter().flatten()) {
+            if std::mem::replace(&mut is_taken[node], true) {
+                return Err(source.error_at(head.at, format!("a second row {}", cited(&head.text))));
+            }
+        }
+        if !in_place {
+            graph.note("the rows were matched to the columns by their labels");
+        }
+        return Ok((!in_place).then(|| found.into_iter().flatten().collect()));
+    };
+
+    let same_but_for_case =
+        |(head, name): (&Cell, &str)| head.text.trim().to_lowercase() == name.to_lowercase();
+    let differing =
+        heads.iter().zip(graph.names()).filter(|&pair| !same_but_for_case(pair)).count();
+    let label = cited(&heads[odd].text);
+    if differing == heads.len() && found.iter().all(Option::is_none) {
+        let cause = format!(
+            "no column is labelled {label}, or like any other row; \
+             if these are clients and their resources, write them in TOML"
+        );
+        return Err(source.error_at(heads[odd].at, cause));
+    }
+    // Two labels that both differ could have changed places.
+    if !in_place || differing > 1 {
+        let hint = did_you_mean(&heads[odd].text, graph.names());
+        let cause =
+            format!("no column is labelled {label}, and both sides must list the same nodes");
+        return Err(source.error_at(heads[odd].at, cause + &hint));
+    }
+    let column = cited(graph.names().nth(odd).unwrap_or(""));
+    graph.warn_at(
+        heads[odd].at,
+        format!("the row {label} was matched by position to the column {column}"),
+    );
+    Ok(None)
+}

@@ -1,0 +1,154 @@
+//! From who uses what to who conflicts with whom.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::Result;
+use crate::graph::read::builder::Builder;
+use crate::graph::read::source::cited;
+use crate::names::counted;
+
+/// How many bytes of names the search for misspellings may compare.
+const SPELLING_EFFORT: usize = 50_000_000;
+const MOST_WARNINGS: usize = 10;
+
+#[derive(Default)]
+pub(super) struct Resources<'a> {
+    names: IndexSet<Cow<'a, str>, FxBuildHasher>,
+    uses: Vec<Use>,
+}
+
+#[derive(Clone, Copy)]
+struct Use {
+    resource: u32,
+    client: u32,
+    writes: bool,
+    at: u32,
+}
+
+/// The users of one resource among clients `64 * index` and up, a bit each.
+struct Word {
+    index: usize,
+    users: u64,
+    writers: u64,
+}
+
+impl<'a> Resources<'a> {
+    pub fn add_use(&mut self, name: Cow<'a, str>, client: usize, writes: bool, at: usize) {
+        let resource = self.names.insert_full(name).0 as u32;
+        self.uses.push(Use { resource, client: client as u32, writes, at: at as u32 });
+    }
+
+    pub fn add_conflicts(mut self, graph: &mut Builder) -> Result<()> {
+        self.uses.sort_unstable_by_key(|one| (one.resource, one.client, !one.writes));
+        self.uses.dedup_by_key(|one| (one.resource, one.client));
+        let (clients, resources) = (graph.names().len(), self.names.len());
+        graph.note(format!(
+            "{} use {}",
+            counted(clients, "client"),
+            counted(resources, "resource")
+        ));
+        self.join_users(graph)?;
+        self.warn_of_misspellings(graph);
+        Ok(())
+    }
+
+    fn by_resource(&self) -> impl Iterator<Item = &[Use]> {
+        self.uses.chunk_by(|a, b| a.resource == b.resource)
+    }
+
+    /// Works on sparse bit sets, so that a pair that shares many resources is still cheap.
+    fn join_users(&self, graph: &mut Builder) -> Result<()> {
+        let mut words = Vec::new();
+        let mut shares: Vec<Vec<(Use, Range<u32>)>> = vec![Vec::new(); graph.names().len()];
+        let contested = |uses: &&[Use]| uses.len() > 1 && uses.iter().any(|one| one.writes);
+        for uses in self.by_resource().filter(contested) {
+            let start = words.len() as u32;
+            for group in uses.chunk_by(|a, b| a.client / 64 == b.client / 64) {
+                let bit = |one: &Use| 1u64 << (one.client % 64);
+                let users = group.iter().map(bit).sum();
+                let writers = group.iter().filter(|one| one.writes).map(bit).sum();
+                words.push(Word { index: group[0].client as usize / 64, users, writers });
+            }
+            for one in uses.iter().filter(|one| one.writes) {
+                shares[one.client as usize].push((*one, start..words.len() as u32));
+            }
+        }
+
+        let mut rivals = vec![0u64; shares.len().div_ceil(64)];
+        let mut touched = Vec::new();
+        for (client, shares) in shares.iter().enumerate() {
+            for (one, range) in shares {
+                for word in &words[range.start as usize..range.end as usize] {
+                    let mut new = word.users & !rivals[word.index];
+                    while new != 0 {
+                        let bit = new.trailing_zeros();
+                        let rival = 64 * word.index + bit as usize;
+                        // Two writers meet twice; the lower one adds the edge.
+                        if rival > client || word.writers >> bit & 1 == 0 {
+                            graph.implied_edge(client, rival, one.at as usize)?;
+                        }
+                        new &= new - 1;
+                        touched.push(word.index);
+                    }
+                    rivals[word.index] |= word.users;
+                }
+            }
+            touched.drain(..).for_each(|index| rivals[index] = 0);
+        }
+        Ok(())
+    }
+
+    /// A misspelt resource has one user, and silently takes that client's conflicts away.
+    fn warn_of_misspellings(&self, graph: &mut Builder) {
+        let name = |one: &Use| self.names[one.resource as usize].as_ref();
+        let (mut effort, mut warnings) = (0, 0);
+        for lone in self.by_resource().filter(|uses| uses.len() == 1).map(|uses| &uses[0]) {
+            if effort > SPELLING_EFFORT || warnings == MOST_WARNINGS {
+                return graph.note("not every resource with one user was checked for misspelling");
+            }
+            effort += self.uses.len() + self.names.len() * name(lone).len();
+            let others = self.by_resource().filter(|uses| uses[0].resource != lone.resource);
+            let (mut siblings, mut close): (Vec<_>, Vec<_>) = others
+                .filter(|uses| is_close(name(lone), name(&uses[0])))
+                .partition(|uses| is_renumbered(name(lone), name(&uses[0])));
+            // A row of private resources, such as fifo0 and fifo1, is no mistake.
+            if siblings.iter().all(|uses| uses.len() > 1) {
+                close.append(&mut siblings);
+            }
+            if let Some(other) = close.iter().min_by_key(|uses| std::cmp::Reverse(uses.len())) {
+                let client = cited(graph.names().nth(lone.client as usize).unwrap_or(""));
+                let (name, other) = (cited(name(lone)), cited(name(&other[0])));
+                let warning = format!("only {client} uses {name}; did you mean {other}?");
+                graph.warn_at(lone.at as usize, warning);
+                warnings += 1;
+            }
+        }
+    }
+}
+
+/// Whether one slip of the hand, or a change of case, turns `a` into `b`.
+fn is_close(a: &str, b: &str) -> bool {
+    let same = |(x, y): &(char, char)| x == y || x.to_lowercase().eq(y.to_lowercase());
+    let (length_a, length_b) = (a.chars().count(), b.chars().count());
+    let (shorter, longer) = (length_a.min(length_b), length_a.max(length_b));
+    let head = a.chars().zip(b.chars()).take_while(same).count();
+    let tail = a.chars().rev().zip(b.chars().rev()).take_while(same).count().min(shorter - head);
+    let (mut x, mut y) = (a.chars().skip(head), b.chars().skip(head));
+    match longer - head - tail {
+        0 => true,
+        1 => longer > 2,
+        2 => longer >= 8 || (x.next(), x.next()) == (y.clone().nth(1), y.next()),
+        _ => false,
+    }
+}
+
+/// Whether `a` and `b` differ only in the value of a number.
+fn is_renumbered(a: &str, b: &str) -> bool {
+    let stem = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+    let number = |name: &str| name.replace(|c: char| !c.is_ascii_digit(), "").parse::<u64>().ok();
+    stem(a) == stem(b) && number(a).zip(number(b)).is_some_and(|(a, b)| a != b)
+}
