@@ -10,6 +10,8 @@ pub(crate) mod netlist;
 mod target;
 mod testbench;
 pub(crate) mod verilog;
+#[cfg(test)]
+mod witnesses;
 
 pub(crate) use circuit::Circuit;
 pub(crate) use generated::is_marked;
