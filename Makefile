@@ -26,7 +26,7 @@ lint: tools
 	cargo clippy --locked --all-targets -- -D warnings
 	.venv/bin/ruff check $(PYTHON_SOURCES)
 	.venv/bin/ruff format --check $(PYTHON_SOURCES)
-	.venv/bin/mypy --strict --ignore-missing-imports benches/figures/*.py
+	.venv/bin/mypy --strict --ignore-missing-imports $(PYTHON_SOURCES)
 
 bench: tools
 	PATH="$(CURDIR)/.venv/bin:$$PATH" cargo bench --locked --bench figures -- $(PARTS)

@@ -5,6 +5,7 @@ mod terminal;
 
 mod build;
 mod explore;
+mod fusesoc;
 mod generate;
 mod info;
 mod input;
@@ -50,6 +51,8 @@ enum Command {
     Info(info::Arguments),
     /// Compute a table of the paper
     Paper(paper::Arguments),
+    /// Act as a FuseSoC generator
+    Fusesoc(fusesoc::Arguments),
     /// Print shell completions
     #[command(after_help = "Examples:\n  forkless completions bash > forkless.bash")]
     Completions {
@@ -81,6 +84,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Build(arguments) => build::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Paper(arguments) => paper::run(&arguments),
+        Command::Fusesoc(arguments) => fusesoc::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "forkless", &mut script);

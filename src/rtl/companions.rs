@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::verilog::text::Text;
 use super::{Circuit, MARK, Target};
-use crate::names::{distinct_slugs, quoted, slug};
+use crate::names::{distinct_slugs, quoted};
 use crate::options::spelling;
 
 /// The version of the manifest's layout. Keys may be added without raising it.
@@ -73,6 +73,6 @@ pub(super) fn core(target: &Target) -> String {
     include_str!("templates/design.core")
         .replace("@MARK@", MARK)
         .replace("@SUMMARY@", &target.spec.summary())
-        .replace("@CORE@", &slug(&target.name))
         .replace("@NAME@", &target.name)
+        .replace("@CORE@", &json!(target.core).to_string())
 }

@@ -22,6 +22,8 @@ pub(crate) struct Target<'a> {
     pub spec: &'a Spec,
     /// The top module: a legal identifier.
     pub name: String,
+    /// The name of the FuseSoC core.
+    pub core: String,
     /// The arguments that give the graph in [`Self::command`].
     source: Vec<String>,
 }
@@ -30,7 +32,8 @@ impl<'a> Target<'a> {
     /// A design whose graph has no file of its own. Its manifest is one.
     pub fn new(spec: &'a Spec, name: &str) -> Result<Self> {
         check_name(name)?;
-        Ok(Self { spec, name: name.into(), source: vec![format!("{name}.json")] })
+        let core = format!("forkless:generated:{}:0", slug(name));
+        Ok(Self { spec, name: name.into(), core, source: vec![format!("{name}.json")] })
     }
 
     /// A design from the GRAPH, `--format` and `--name` of a command line.

@@ -1,13 +1,18 @@
 //! End-to-end tests: the `forkless` binary, as a user runs it.
 
+mod measure;
 mod support;
 
 mod build;
+mod docs;
+mod ecosystem;
 mod explore;
 mod generate;
 mod graphs;
 mod info;
+mod install;
 mod paper;
 mod prove;
 mod report;
 mod simulate;
+mod terminal;

@@ -1,0 +1,3 @@
+#!/bin/sh
+# FuseSoC looks for a generator's command beside its core, not on PATH.
+exec "${FORKLESS:-forkless}" fusesoc "$1"

@@ -1,0 +1,78 @@
+//! `forkless fusesoc`: what FuseSoC runs when a core asks for the generator `forkless`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use yaml_rust2::{Yaml, YamlLoader};
+
+use super::input::Input;
+use crate::Result;
+use crate::graph::read::source::Source;
+use crate::rtl::Generated;
+
+const EXAMPLES: &str = "Examples:
+  FuseSoC runs this for a core that depends on forkless:tools:generator and holds:
+
+  generate:
+    banks:
+      generator: forkless
+      parameters: { graph: soc.toml, name: banks, design: arbiter }";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// The generator's input file, as FuseSoC writes it. The design goes to the working folder
+    input: PathBuf,
+}
+
+/// A core's parameters are the arguments of `generate` that shape the design.
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Parameters {
+    #[arg(long)]
+    name: Option<String>,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let source = Source::open(&arguments.input)?;
+    let documents =
+        YamlLoader::load_from_str(source.text()).map_err(|cause| source.error(cause))?;
+    let request = documents.first().unwrap_or(&Yaml::BadValue);
+    let Parameters { name, input } = parameters(&source, request)?;
+    let spec = input.spec()?;
+    let mut target = input.target(&spec, name.as_deref())?;
+    if let Some(vlnv) = request["vlnv"].as_str() {
+        target.core = vlnv.into();
+    }
+    Ok(Generated::of(&target).write(".")?)
+}
+
+fn parameters(source: &Source, request: &Yaml) -> Result<Parameters> {
+    let (mut words, mut graph) = (Vec::new(), None);
+    for (key, value) in request["parameters"].as_hash().into_iter().flatten() {
+        let key = key.as_str().unwrap_or_default();
+        let value = match value {
+            Yaml::String(text) | Yaml::Real(text) => text.clone(),
+            Yaml::Integer(number) => number.to_string(),
+            _ => {
+                return Err(source.error(format!("the parameter {key:?} needs a word or a number")));
+            }
+        };
+        match key {
+            "graph" => graph = Some(value),
+            _ => words.push(format!("--{key}={value}")),
+        }
+    }
+    let graph = graph.ok_or_else(|| source.error("the parameter \"graph\" is missing"))?;
+    // A file is relative to the core that asks; a family is no file.
+    let file = Path::new(request["files_root"].as_str().unwrap_or(".")).join(&graph);
+    let is_family = graph.contains(':') && !file.exists();
+    words.extend(["--".into(), if is_family { graph } else { file.to_string_lossy().into() }]);
+    Parameters::try_parse_from(words).map_err(|cause| {
+        let cause = cause.to_string();
+        let cause = cause.trim_start_matches("error: ").split("\n\nUsage").next().unwrap_or("");
+        source.error(format!("in the parameters, which are flags of `forkless generate`: {cause}"))
+    })
+}

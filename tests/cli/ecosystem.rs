@@ -1,0 +1,86 @@
+//! Generated designs in FuseSoC, in cocotb and in a build script.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{Folder, Outcome, VARIANTS, project};
+
+fn fusesoc(folder: &Folder, libraries: &[&Path], arguments: &str) -> Outcome {
+    let mut command = folder.command("fusesoc");
+    for library in libraries {
+        command.arg("--cores-root").arg(library);
+    }
+    command.args(arguments.split(' ')).env("FORKLESS", env!("CARGO_BIN_EXE_forkless"));
+    for variable in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"] {
+        command.env(variable, folder.path("home"));
+    }
+    Outcome::of(&mut command)
+}
+
+#[test]
+#[ignore = "needs FuseSoC and Icarus Verilog"]
+fn a_core_gets_its_arbiter_from_the_generator() {
+    let libraries = [&*project("fusesoc"), &project("examples/fusesoc")];
+    fusesoc(&Folder::new(), &libraries, "run --target sim example:forkless:soc")
+        .exits(0)
+        .says("PASS");
+}
+
+#[test]
+#[ignore = "needs FuseSoC, Icarus Verilog and Verilator"]
+fn a_generated_core_simulates_and_lints() {
+    let folder = Folder::new();
+    folder.run("forkless generate ring:5 --name on").exits(0);
+    let run = |arguments| fusesoc(&folder, &[&folder.path("rtl_out")], arguments).exits(0);
+    run("run --target sim forkless:generated:on").says("PASS");
+    run("run --target lint forkless:generated:on");
+}
+
+#[test]
+fn the_generator_takes_a_family_and_explains_bad_parameters() {
+    let folder = Folder::new();
+    let run = |parameters: &str| {
+        let request =
+            format!("gapi: '1.0'\nfiles_root: /\nvlnv: a:b:c:1\nparameters: {parameters}");
+        folder.write("in.yml", request);
+        folder.run("forkless fusesoc in.yml")
+    };
+    run("{ name: x }").exits(2).complains("\"graph\" is missing");
+    run("{ graph: 'ring:4', desing: hub }").exits(2).complains("desing").complains("design");
+    run("{ graph: 'ring:4', hold: [1] }").exits(2).complains("\"hold\"");
+    run("{ graph: [").exits(2).complains("in.yml");
+    assert_eq!(folder.list("."), ["in.yml"]);
+    run("{ graph: 'ring:4', preempt: 2 }").exits(0);
+    assert!(folder.read("ring_4.core").contains("name: \"a:b:c:1\""));
+    assert!(folder.read("ring_4.v").contains("cmd_revoke"));
+}
+
+#[test]
+#[ignore = "needs cocotb and Icarus Verilog"]
+fn the_cocotb_bench_passes_every_design_and_fails_broken_ones() {
+    let folder = Folder::new();
+    let bench = |arguments: &[&str]| {
+        let mut command = Command::new(project(".venv/bin/python"));
+        command.arg(project("testbench/cocotb_bench.py")).args(arguments);
+        Outcome::of(command.current_dir(folder.path(".")).env("PYTHONDONTWRITEBYTECODE", "1"))
+    };
+    let rests = ["ring:5", "path:1 --reset sync-low", "grid:2x3 --reset async-low --preempt 2"];
+    for (variant, rest) in VARIANTS.iter().zip(rests.iter().cycle()) {
+        folder.run(&format!("forkless generate {rest} {variant} --name x --out .")).exits(0);
+        bench(&["x.json"]).exits(0).says("PASS=1");
+    }
+    folder.run("forkless generate ring:5 --design arbiter --name x --out .").exits(0);
+    folder.run("forkless generate path:5 --design arbiter --name x --out path").exits(0);
+    bench(&["x.json", "--verilog", "path/x.v"]).exits(1).says("'1' and '5' overlap");
+    folder.write("never.v", folder.read("x.v").replace("grant_q <= grant_d", "grant_q <= 1'b0"));
+    bench(&["x.json", "--verilog", "never.v"]).exits(1).says("starves");
+}
+
+#[test]
+fn the_build_script_example_writes_its_design() {
+    let folder = Folder::new();
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["run", "--quiet", "--example", "build_script"]).current_dir(project("."));
+    Outcome::of(cargo.env("OUT_DIR", folder.path("out"))).exits(0).says("rerun-if-changed");
+    assert!(folder.read("out/banks.v").contains("module banks ("));
+}

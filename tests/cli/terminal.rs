@@ -1,0 +1,66 @@
+//! What every command shares: help, completions, colour and pipes.
+
+use std::process::Stdio;
+
+use crate::support::{Folder, Outcome};
+
+pub const COMMANDS: [&str; 9] = [
+    "generate",
+    "simulate",
+    "explore",
+    "prove",
+    "build",
+    "info",
+    "paper",
+    "fusesoc",
+    "completions",
+];
+
+#[test]
+fn every_command_has_help_with_examples() {
+    let folder = Folder::new();
+    folder.run("forkless --version").exits(0).says(env!("CARGO_PKG_VERSION"));
+    for command in COMMANDS {
+        folder.run("forkless --help").exits(0).says(command);
+        folder.run(&format!("forkless {command} --help")).exits(0).says("Examples:");
+    }
+}
+
+#[test]
+fn completions_know_the_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        Folder::new().run(&format!("forkless completions {shell}")).exits(0).says("preempt");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let folder = Folder::new();
+    for arguments in ["info ring:5000 --json", "simulate ring:5", "completions bash", "paper race"]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = folder.command(&format!("forkless {arguments}"));
+        assert_eq!(Outcome::of(command.stdout(writer)).exits(0).stderr, "", "{arguments}");
+    }
+}
+
+#[test]
+#[ignore = "needs Python, for a terminal"]
+fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
+    let folder = Folder::new();
+    let coloured = |on_terminal: bool, no_color: &str| {
+        let runner = if on_terminal { "pty.spawn" } else { "subprocess.run" };
+        let script = format!("import pty, subprocess, sys; {runner}(sys.argv[1:])");
+        let mut command = folder.command(&format!("python3 -c '{script}'"));
+        command.args([env!("CARGO_BIN_EXE_forkless"), "info", "ring:0"]).stdin(Stdio::null());
+        command.env("TERM", "xterm").env("NO_COLOR", no_color).env_remove("CLICOLOR_FORCE");
+        let outcome = Outcome::of(&mut command);
+        let text = outcome.stdout + &outcome.stderr;
+        assert!(text.contains("error"), "{text}");
+        text.contains('\x1b')
+    };
+    assert!(coloured(true, ""));
+    assert!(!coloured(true, "1"));
+    assert!(!coloured(false, ""));
+}
