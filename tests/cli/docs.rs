@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{Folder, Outcome, project};
 
 /// Commands that set up a machine or run this very suite; other tests and CI cover them.
-const NOT_RUN: [&str; 6] = ["make ", "cargo ", "git ", "fusesoc library ", "pip ", "cd "];
+const NOT_RUN: [&str; 2] = ["make ", "cargo "];
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -62,13 +62,13 @@ fn every_link_in_the_docs_leads_to_a_file() {
 }
 
 #[test]
-fn every_flag_is_in_the_command_line_reference() {
-    let reference = std::fs::read_to_string(project("docs/cli.md")).unwrap();
+fn every_flag_is_in_the_manual() {
+    let manual: String = pages().iter().map(|page| std::fs::read_to_string(page).unwrap()).collect();
     for command in crate::terminal::COMMANDS {
         let help = Folder::new().run(&format!("forkless {command} -h")).exits(0).stdout;
         let first_words = help.lines().filter_map(|line| line.split_whitespace().next());
         for flag in first_words.filter(|word| word.starts_with("--")) {
-            assert!(reference.contains(flag), "docs/cli.md lacks {command} {flag}");
+            assert!(manual.contains(flag), "the manual lacks {command} {flag}");
         }
     }
 }

@@ -1,0 +1,18 @@
+//! A whole `build.rs`: it regenerates an arbiter whenever its graph changes.
+//!
+//! Copy it, and list forkless under `[build-dependencies]`. To try it here:
+//! `OUT_DIR=build cargo run --example build_script`.
+
+use forkless::{Design, Graph, Options, Reset};
+
+const GRAPH: &str = "examples/graphs/soc.toml";
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed={GRAPH}");
+    let mut options = Options::default();
+    options.design = Design::Arbiter;
+    options.reset = Reset::AsyncLow;
+    let design = forkless::generate(&Graph::read(GRAPH)?, &options, "banks")?;
+    design.write(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?)?;
+    Ok(())
+}
