@@ -3,6 +3,7 @@
 mod measure;
 mod support;
 
+mod arbiter;
 mod build;
 mod docs;
 mod ecosystem;
