@@ -89,6 +89,8 @@ impl Program {
         let output = File::create(&log).map_err(|cause| Error::io("write", &log, cause))?;
         let mut command = Command::new(&self.path);
         command.args(arguments).current_dir(folder).stdin(Stdio::null());
+        // A tool that is killed cannot remove its temporary files, so they go where we can.
+        command.env("TMPDIR", ".");
         command.stdout(output.try_clone().map_err(failed)?).stderr(output);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);

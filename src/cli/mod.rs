@@ -65,7 +65,10 @@ enum Command {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     // Without the handler, an interrupt still ends the program; it only cleans up less.
-    let _ = ctrlc::set_handler(|| crate::cleanup::abort());
+    let _ = ctrlc::set_handler(|| {
+        terminal::error("interrupted");
+        crate::cleanup::abort()
+    });
     let Err(error) = run(cli.command) else { return ExitCode::SUCCESS };
     terminal::error(format_args!("{error:#}"));
     ExitCode::from(match error.downcast_ref().map(Error::kind) {

@@ -47,7 +47,7 @@ impl Job<'_> {
             None => "No known board has room for it. Try a smaller graph.".into(),
             Some((first, [])) => format!("It should fit with --board {first}."),
             Some((first, rest)) => {
-                format!("It should fit with --board {first}, or {}.", rest.join(", or "))
+                format!("It should fit with --board {first} (also {}).", rest.join(", "))
             }
         };
         Error::check(format!(

@@ -221,9 +221,14 @@ impl Job<'_> {
                 "{tool} ran out of time after {limit}\nRaise --timeout. The log so far is {log}."
             ));
         }
-        let mut lines = run.log.lines().map(str::trim).filter(|line| !line.is_empty());
-        let cause = lines.clone().find(|line| line.contains("ERROR")).or_else(|| lines.next_back());
-        let cause = printable(cause.unwrap_or("it printed nothing"));
+        let lines: Vec<_> =
+            run.log.lines().filter(|line| !line.trim().is_empty()).map(printable).collect();
+        // Programmers mark no errors, and their very last line says only that they gave up.
+        let cause = match lines.iter().find(|line| line.contains("ERROR")) {
+            Some(error) => error.to_string(),
+            None if lines.is_empty() => "it printed nothing".into(),
+            None => lines[lines.len().saturating_sub(3)..].join("\n  "),
+        };
         Error::tool(format!("{tool} failed: {cause}\nIts log is {log}."))
     }
 }

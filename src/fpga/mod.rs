@@ -14,8 +14,8 @@ pub(crate) use board::{Board, Device};
 pub(crate) use job::Job;
 pub(crate) use nextpnr::Figures;
 
-use crate::Result;
-use crate::graph::read::source::Source;
+use crate::graph::read::source::{Source, cited};
+use crate::{Error, Result};
 use pins::Pins;
 
 /// What a demo is built for: a device, and what its pins are wired to.
@@ -41,6 +41,12 @@ impl Platform {
     }
 
     pub fn custom(pcf: &Path, device: Device, package: &str) -> Result<Self> {
+        if package.is_empty() || !package.chars().all(|c| c.is_ascii_alphanumeric() || c == ':') {
+            let package = cited(package);
+            return Err(Error::input(format!(
+                "--package: {package} is no name like tq144 or sg48"
+            )));
+        }
         let pins = Pins::read(Source::open(pcf)?, device)?;
         Ok(Self { board: None, device, package: package.into(), pins, pin_file: Some(pcf.into()) })
     }
@@ -54,7 +60,7 @@ impl fmt::Display for Platform {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.board {
             Some(board) => write!(f, "{} ({})", board.title, self.device),
-            None => write!(f, "{} in {}", self.device, crate::names::printable(&self.package)),
+            None => write!(f, "{} in {}", self.device, self.package),
         }
     }
 }

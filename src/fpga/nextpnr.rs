@@ -59,7 +59,9 @@ const NO_FIT: [&str; 7] = [
 pub(super) fn refusal(log: &str) -> Option<Refusal<'_>> {
     log.lines().filter_map(|line| line.strip_prefix("ERROR: ")).find_map(|error| {
         let lower = error.to_lowercase();
-        if NO_FIT.iter().any(|words| lower.contains(words)) {
+        // A kind of cell that nextpnr does not know gets the same words as a full device.
+        let of_logic = between(error, "type '", "'").is_none_or(|kind| kind == LOGIC_CELL);
+        if of_logic && NO_FIT.iter().any(|words| lower.contains(words)) {
             let used = between(log, &format!("{LOGIC_CELL}:"), "/");
             Some(Refusal::NoFit { logic_cells: used.and_then(|used| used.parse().ok()) })
         } else if lower.starts_with("max frequency") {

@@ -185,7 +185,7 @@ impl<'a> Reader<'a> {
         match self.frequency {
             Some((_, hz)) if has_pad => Ok((hz, None)),
             None if has_pad => {
-                let guess = "taking clk for 12 MHz; say so, or not, with set_frequency clk MHZ";
+                let guess = "assuming a clock of 12 MHz; a line \"set_frequency clk MHZ\" sets it";
                 Ok((USUAL_HZ, Some(self.source.about(guess))))
             }
             _ if !self.device.has_oscillator() => Err(self.source.error(format_args!(
@@ -212,5 +212,76 @@ fn series(role: Role) -> Option<(&'static str, usize)> {
         Role::Led(node, _) => Some(("led", node)),
         Role::Button { node, .. } => Some(("button", node)),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str, device: Device) -> Result<Pins> {
+        Pins::read(Source::from_text("my.pcf", text).unwrap(), device)
+    }
+
+    #[test]
+    fn names_give_roles_and_optional_strangers_are_passed_over() {
+        let text = "set_io led1_n 2 # red\r\n\tset_io -nowarn PMOD[1] 3\nset_io led0 1\n\
+                    set_io -pullup yes button0_n 4\nset_io led2_rgb 41\nset_io cs_high 5\n\
+                    set_io tx 6\nset_io clk 7\nset_frequency clk 33.3";
+        let pins = read(text, Device::Up5k).unwrap();
+        let roles: Vec<_> = pins.pads.iter().map(|pad| pad.role).collect();
+        let expected = [
+            Role::Clock,
+            Role::Tied(true),
+            Role::Tx,
+            Role::Button { node: 0, active_low: true },
+            Role::Led(0, Drive::High),
+            Role::Led(1, Drive::Low),
+            Role::Led(2, Drive::Rgb(2)),
+        ];
+        assert_eq!((&roles[..], pins.clock_hz), (&expected[..], 33_300_000));
+    }
+
+    #[test]
+    fn a_guessed_clock_draws_a_warning_and_the_oscillator_none() {
+        let guessed = read("set_io clk 1\nset_io tx 2", Device::Hx1k).unwrap();
+        assert!(guessed.warnings[0].starts_with("my.pcf: assuming a clock of 12 MHz"));
+        assert!(read("set_io tx 2", Device::Up5k).unwrap().warnings.is_empty());
+    }
+
+    #[test]
+    fn a_fault_is_named_with_its_place() {
+        for (lines, message) in [
+            ("set_io LED1 3", "my.pcf:3:8: unknown name \"LED1\": the demo knows clk"),
+            ("set_io led[1] 3", "my.pcf:3:8: unknown name"),
+            ("set_io led01 3", "my.pcf:3:8: unknown name"),
+            ("set_io led1_plain 3", "my.pcf:3:8: unknown name"),
+            ("set_io a;b_low 3", "my.pcf:3:8: unknown name"),
+            ("set_io led0_n 3", "my.pcf:3:8: line 2 already has led0"),
+            ("set_io clk 3", "my.pcf:3:8: line 1 already has clk"),
+            ("set_io tx 2", "my.pcf:3:11: line 2 gives this pin to led0"),
+            ("set_io led2 3", "my.pcf:3:8: there is no led1"),
+            ("set_io button1 3", "my.pcf:3:8: there is no button0"),
+            ("set_io led1_rgb 39", "my.pcf:3:17: _rgb needs pin"),
+            ("set_io tx", "my.pcf:3:1: expected set_io NAME PIN"),
+            ("set_io tx 3 4", "my.pcf:3:1: expected set_io NAME PIN"),
+            ("set_io -pullup tx 3", "my.pcf:3:8: expected -nowarn"),
+            ("LOCATE COMP", "my.pcf:3:1: expected set_io or set_frequency"),
+            ("set_frequency osc 12", "my.pcf:3:1: expected set_frequency clk MHZ"),
+            ("set_frequency clk 12e6", "my.pcf:3:19: expected 1 to 1000"),
+            ("set_frequency clk NaN", "my.pcf:3:19: expected 1 to 1000"),
+            ("set_frequency clk 9\nset_frequency clk 8", "my.pcf:4:19: the frequency is already"),
+        ] {
+            let text = format!("set_io clk 1\nset_io led0 2\n{lines}");
+            let error = read(&text, Device::Hx1k).unwrap_err().to_string();
+            assert!(error.starts_with(message), "{lines}: {error}");
+        }
+        for (text, device, message) in [
+            ("set_io clk 1", Device::Hx1k, "neither led0 nor tx"),
+            ("set_io led0 1", Device::Hx1k, "the hx1k has no oscillator"),
+            ("set_io led0 1\nset_frequency clk 48", Device::Up5k, "oscillator runs at 12 MHz"),
+        ] {
+            assert!(read(text, device).unwrap_err().to_string().contains(message), "{text}");
+        }
     }
 }

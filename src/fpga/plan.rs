@@ -1,9 +1,9 @@
 //! A build as a value: the files that go in, and the commands that make the bitstream of them.
 
-use crate::Result;
 use crate::hardware::demo::Demo;
 use crate::rtl::{MARK, Target, verilog};
 use crate::tools::{Program, Tool, YOSYS};
+use crate::{Error, Result};
 
 use super::Platform;
 
@@ -90,7 +90,7 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// It is an error if a tool is missing.
+    /// If tools are missing, the error names them all.
     pub fn new(target: &Target, demo: &Demo, platform: &Platform) -> Result<Self> {
         let file = |file: File| file.of(&target.name);
         let step = |stage, tool: Tool, log, product, arguments: &[&str]| {
@@ -99,12 +99,18 @@ impl Plan {
             tool.find().map(|program| Step { stage, variable, program, arguments, log, product })
         };
         let top = verilog::demo::top_name(target);
-        let synthesis = format!("synth_ice40 -top {top} -json {}", file(File::Netlist));
+        // A recent Yosys leaves $scopeinfo cells, which an older nextpnr tries to place.
+        let synthesis = format!(
+            "synth_ice40 -top {top}; delete t:$scopeinfo; write_json {}",
+            file(File::Netlist)
+        );
         let synthesis = ["-p", &synthesis, &file(File::Design), &file(File::Demo)];
         let placement = [
             &format!("--{}", platform.device),
-            &format!("--package={}", platform.package),
-            &format!("--freq={}", platform.clock_mhz()),
+            "--package",
+            &platform.package,
+            "--freq",
+            &platform.clock_mhz().to_string(),
             "--pcf",
             &file(File::Pins),
             "--json",
@@ -115,11 +121,17 @@ impl Plan {
             &file(File::Report),
         ];
         let packing = [&*file(File::Routed), &file(File::Bitstream)];
-        let steps = vec![
-            step("synthesis", YOSYS, File::YosysLog, File::Netlist, &synthesis)?,
-            step("place and route", NEXTPNR, File::NextpnrLog, File::Routed, &placement)?,
-            step("packing", ICEPACK, File::IcepackLog, File::Bitstream, &packing)?,
+        let steps = [
+            step("synthesis", YOSYS, File::YosysLog, File::Netlist, &synthesis),
+            step("place and route", NEXTPNR, File::NextpnrLog, File::Routed, &placement),
+            step("packing", ICEPACK, File::IcepackLog, File::Bitstream, &packing),
         ];
+        let missing: Vec<_> =
+            steps.iter().filter_map(|step| Some(step.as_ref().err()?.to_string())).collect();
+        if !missing.is_empty() {
+            return Err(Error::tool(missing.join("\n")));
+        }
+        let steps: Vec<_> = steps.into_iter().flatten().collect();
 
         let pins = platform.pins.source.text();
         let heading =

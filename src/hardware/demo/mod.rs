@@ -64,8 +64,8 @@ impl Demo<'_> {
     /// An estimate of the iCE40 logic cells, the design's included.
     pub fn logic_cells(&self) -> usize {
         let serial = usize::from(self.baud().is_some());
-        let each_client = if self.spec.is_arbiter() { 3 } else { 2 } + 2 * serial;
-        cost(self.spec).logic_cells + each_client * self.spec.graph.node_count() + 90 + 50 * serial
+        let (each_client, shared) = (3 + 2 * serial, 90 + 50 * serial);
+        cost(self.spec).logic_cells + each_client * self.spec.graph.node_count() + shared
     }
 
     fn pad(&self, role: Role) -> Option<&Pad> {

@@ -53,6 +53,7 @@ pub(super) struct Divider {
     last: Bus<Fixed>,
     count: BusRegister,
     wrapped: Register<Bit>,
+    wraps: Signal<Local, Bit>,
 }
 
 impl Divider {
@@ -65,6 +66,7 @@ impl Divider {
             count: BusRegister::new(Word(vec![false; last.0.len()])),
             last: Bus::holding(last),
             wrapped: Register::default(),
+            wraps: Signal::default(),
         }
     }
 }
@@ -73,15 +75,17 @@ impl Logic for Divider {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, count, wrapped);
-        if !self.enable.val() {
+        self.wraps.next = self.count.q.val() == self.last.val();
+        if self.enable.val() {
+            if self.wraps.val() {
+                self.count.d.next = 0.into();
+            } else {
+                self.count.d.next = self.count.q.val() + 1;
+            }
+            self.wrapped.d.next = self.wraps.val();
+        } else {
             self.count.d.next = self.count.q.val();
             self.wrapped.d.next = self.wrapped.q.val();
-        } else if self.count.q.val() == self.last.val() {
-            self.count.d.next = 0.into();
-            self.wrapped.d.next = true;
-        } else {
-            self.count.d.next = self.count.q.val() + 1;
-            self.wrapped.d.next = false;
         }
         self.due.next = self.wrapped.q.val();
     }

@@ -25,6 +25,8 @@ pub(crate) fn text(target: &Target, demo: &Demo) -> String {
         f64::from(demo.clock_hz) / 1e6
     ));
     super::framed(&mut out, |out| {
+        out.comment("Some outputs of the design, and any spare buttons, have no reader.");
+        out.line("/* verilator lint_off UNUSEDSIGNAL */");
         out.line(format_args!("module {top} ("));
         port_list(out, &demo.pads.iter().map(port).collect::<Vec<_>>());
         for Net { name, width, keep } in &schematic.nets {
@@ -38,7 +40,7 @@ pub(crate) fn text(target: &Target, demo: &Demo) -> String {
             out.line(format_args!("  assign {pad} = {};", wire(&Wire::Level(*level))));
         }
         parts.iter().for_each(|part| part.instances(out));
-        out.line("endmodule");
+        out.line("endmodule\n/* verilator lint_on UNUSEDSIGNAL */");
         for part in &parts {
             if let Some(module) = &part.module {
                 out.line("");
