@@ -69,6 +69,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 /// A file gets each name exactly, since DOT cannot escape a control character; a terminal does not.
 fn print_dot(spec: &Spec) -> anyhow::Result<()> {
+    if let Some(name) = spec.graph.names().iter().find(|name| name.contains(['\r', '\0'])) {
+        terminal::warn(format_args!("the name {name:?} will not read back the same from DOT"));
+    }
     let dot = drawing::dot(&spec.graph, &spec.ranking);
     if std::io::stdout().is_terminal() {
         return terminal::line(dot.lines().map(printable).collect::<Vec<_>>().join("\n"));

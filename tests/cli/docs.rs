@@ -63,7 +63,8 @@ fn every_link_in_the_docs_leads_to_a_file() {
 
 #[test]
 fn every_flag_is_in_the_manual() {
-    let manual: String = pages().iter().map(|page| std::fs::read_to_string(page).unwrap()).collect();
+    let manual: String =
+        pages().iter().map(|page| std::fs::read_to_string(page).unwrap()).collect();
     for command in crate::terminal::COMMANDS {
         let help = Folder::new().run(&format!("forkless {command} -h")).exits(0).stdout;
         let first_words = help.lines().filter_map(|line| line.split_whitespace().next());

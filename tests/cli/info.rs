@@ -117,6 +117,13 @@ fn a_drawing_reads_back_as_the_same_graph_in_the_same_bit_order() {
 }
 
 #[test]
+fn a_name_that_dot_cannot_carry_draws_a_warning() {
+    let folder = Folder::new();
+    folder.write("graph.json", r#"{"nodes": [{"id": "a\rb"}], "links": []}"#);
+    folder.run("forkless info graph.json --dot").exits(0).complains("will not read back");
+}
+
+#[test]
 #[ignore = "needs graphviz"]
 fn graphviz_draws_every_name_as_text() {
     let folder = awkward_folder();
