@@ -14,6 +14,7 @@ mod names;
 mod options;
 mod progress;
 mod prove;
+mod report;
 mod rtl;
 mod sim;
 mod spec;

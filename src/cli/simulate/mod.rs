@@ -1,6 +1,7 @@
 //! `forkless simulate`.
 
 mod recording;
+mod report;
 mod summary;
 
 use std::num::NonZero;
@@ -13,6 +14,7 @@ use super::input::Input;
 use super::terminal::{self, Meter};
 use crate::graph::read::source::Source;
 use crate::options::spelling;
+use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
 use crate::sim::{Clients, Drive, Outcome, Simulation, Violation, Work};
 use crate::spec::Spec;
@@ -23,6 +25,7 @@ const EXAMPLES: &str = "Examples:
   forkless simulate ring:5 --cycles 60
   forkless simulate grid:4x4 --design arbiter --ask 0.05 --work 1..15 --runs 1000 --json
   forkless simulate grid:4x4 --design arbiter --ask 0.05 --work 1..15 --run 417 --vcd run.vcd
+  forkless simulate grid:4x4 --design arbiter --hold 4 --report run.html
   forkless simulate path:3 --stimulus choices.txt --trace trace.csv";
 
 const RANDOM: [&str; 9] =
@@ -190,6 +193,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let recording = Recording::start(&arguments.files, &spec)?;
     let simulation = Simulation::new(&spec, &drive);
     let runs = arguments.random.runs();
+    let from = arguments.files.report_from;
+    let open = |path| report::open(path, from, simulation.cycles());
+    let page = arguments.files.report.as_deref().map(open).transpose()?;
 
     let meter = Meter::new("cycles");
     let outcome = match recording {
@@ -200,6 +206,11 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Some(outcome) = outcome else { return Ok(()) };
 
     outcome.warnings.iter().for_each(terminal::warn);
+    if let Some(file) = page {
+        let (title, run) = (&report::title(&arguments.input.graph), runs.start);
+        let report = Report { title, spec: &spec, drive: &drive, run, outcome: &outcome, from };
+        report::write(file, &report, &simulation)?;
+    }
     if arguments.json {
         summary::json(&spec, &drive, &outcome)?;
     } else {

@@ -21,12 +21,18 @@ pub(super) struct Files {
     /// Write a waveform, and beside it a .gtkw view for GTKWave
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Write one HTML page that steps through the run on a drawing of the graph
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// The first cycle on that page, which holds only part of a long run
+    #[arg(long, value_name = "CYCLE", requires = "report")]
+    pub report_from: Option<u64>,
 }
 
 impl Files {
     /// Each flag that is given, and its file.
     pub fn paths(&self) -> impl Iterator<Item = (&'static str, &Path)> {
-        let flags = [("--trace", &self.trace), ("--vcd", &self.vcd)];
+        let flags = [("--trace", &self.trace), ("--vcd", &self.vcd), ("--report", &self.report)];
         flags.into_iter().filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
     }
 
@@ -77,7 +83,8 @@ impl<'a> Recording<'a> {
         let trace =
             files.trace.as_deref().map(|path| open(path, spec, Trace::start)).transpose()?;
         let wave = files.vcd.as_deref().map(|path| open(path, spec, Wave::start)).transpose()?;
-        Ok(files.paths().next().map(|_| Self { files, spec, trace, wave, pipe_closed: false }))
+        let any = trace.is_some() || wave.is_some();
+        Ok(any.then_some(Self { files, spec, trace, wave, pipe_closed: false }))
     }
 
     /// Simulates a run into the files. There is no outcome if a closed pipe cuts it short.

@@ -1,0 +1,168 @@
+//! What a page is told about its run. `page/run.js` reads it.
+
+use serde::Serialize;
+
+use super::window::Window;
+use super::{Report, layout};
+use crate::names::{counted, printable};
+use crate::sim::{Drive, Frame, Work};
+use crate::timeline::Status;
+
+/// Longer names are cut short, in characters.
+const MAX_NAME: usize = 200;
+
+/// Nodes are counted by their place in `clients`, and cycles as in the run.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Data {
+    version: &'static str,
+    title: String,
+    /// The design, the graph and the inputs, in a few words each.
+    facts: Vec<String>,
+    omissions: Vec<String>,
+    /// The design's words for idle, waiting and at work.
+    words: [&'static str; 3],
+    cycles: u64,
+    mean_concurrency: f64,
+    longest_wait: u64,
+    /// Why the clients have no bounds, if so.
+    unbounded: Option<&'static str>,
+    violations: u64,
+    violation: Option<Violation>,
+    clients: Vec<Client>,
+    edges: Vec<(usize, usize)>,
+    /// The name of each port, and how many bits it has in a frame.
+    ports: Vec<(String, usize)>,
+    first_cycle: u64,
+    /// The bits of each cycle: which clients wait, which are at work, for each edge whether its
+    /// first end has priority, and then the ports. See [`pack`].
+    frames: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Client {
+    name: String,
+    bit: usize,
+    /// In the whole graph.
+    degree: usize,
+    at: [i32; 2],
+    meals: u64,
+    at_work: f64,
+    mean_wait: f64,
+    max_wait: u64,
+    max_wait_from: Option<u64>,
+    bound: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct Violation {
+    cycle: u64,
+    clients: Vec<usize>,
+    text: String,
+}
+
+impl Data {
+    /// Everything but the frames.
+    pub fn new(report: &Report, window: &Window) -> Self {
+        let Report { spec, outcome, .. } = report;
+        let client = |(&bit, at): (&usize, [i32; 2])| {
+            let record = &outcome.nodes[bit];
+            Client {
+                name: shortened(&spec.graph.names()[bit], MAX_NAME),
+                bit,
+                degree: spec.graph.neighbours(bit).len(),
+                at,
+                meals: record.meals,
+                at_work: outcome.share_at_work(record),
+                mean_wait: record.mean_wait(),
+                max_wait: record.max_wait,
+                max_wait_from: (record.max_wait > 0)
+                    .then(|| record.max_wait_at.cycle + 1 - record.max_wait),
+                bound: outcome.bounds.as_ref().map(|bounds| bounds[bit]),
+            }
+        };
+        let place = |bit: &usize| window.nodes.binary_search(bit).ok();
+        Self {
+            version: env!("CARGO_PKG_VERSION"),
+            title: shortened(report.title, MAX_NAME),
+            facts: facts(report),
+            omissions: window.omissions.clone(),
+            words: match spec.is_arbiter() {
+                true => ["idle", "waiting", "at work"],
+                false => ["thinking", "hungry", "eating"],
+            },
+            cycles: outcome.cycles,
+            mean_concurrency: outcome.mean_concurrency(),
+            longest_wait: outcome.nodes.iter().map(|record| record.max_wait).max().unwrap_or(0),
+            unbounded: outcome.bounds.is_none().then_some(match spec.turn_limit() {
+                Some(_) => "No bound applies, since the stimulus breaks what the bounds assume.",
+                None => "A wait has a bound only with --hold or --preempt.",
+            }),
+            violations: outcome.violations,
+            violation: outcome.violation.map(|violation| Violation {
+                cycle: violation.at.cycle,
+                clients: violation.broken.nodes().iter().filter_map(place).collect(),
+                text: shortened(&violation.broken.describe(spec), 3 * MAX_NAME),
+            }),
+            clients: window.nodes.iter().zip(layout::place(&window.graph)).map(client).collect(),
+            edges: window.edges.iter().map(|&(ends, _)| ends).collect(),
+            ports: Vec::new(),
+            first_cycle: window.cycles.start,
+            frames: Vec::new(),
+        }
+    }
+
+    /// Adds the window's next cycle.
+    pub fn record(&mut self, frame: &Frame, window: &Window) {
+        let statuses: Vec<Status> = frame.statuses().collect();
+        let mut bits = Vec::new();
+        for status in [Status::Waiting, Status::AtWork] {
+            bits.extend(window.nodes.iter().map(|&node| statuses[node] == status));
+        }
+        bits.extend(window.edges.iter().map(|&(_, edge)| frame.priority[edge]));
+        for (name, port) in &frame.ports {
+            let shown = if port.len() == 1 { &[0][..] } else { &window.nodes };
+            bits.extend(shown.iter().map(|&bit| port[bit]));
+            if self.frames.is_empty() {
+                self.ports.push((name.clone(), shown.len()));
+            }
+        }
+        self.frames.push(pack(&bits));
+    }
+}
+
+/// Six bits to a character, lowest first, counted from `?` so that none is markup.
+fn pack(bits: &[bool]) -> String {
+    let value = |six: &[bool]| six.iter().rev().fold(0, |high, &bit| high << 1 | u8::from(bit));
+    bits.chunks(6).map(|six| char::from(b'?' + value(six))).collect()
+}
+
+/// `text` as the terminal shows it, in at most `most` characters and an ellipsis.
+fn shortened(text: &str, most: usize) -> String {
+    let text = printable(text);
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into_owned(),
+    }
+}
+
+fn facts(&Report { spec, drive, run, .. }: &Report) -> Vec<String> {
+    let hold = spec.hold.map(|turns| format!(", hold {turns}")).unwrap_or_default();
+    let clients = counted(spec.graph.node_count(), "client");
+    let conflicts = counted(spec.graph.edges().len(), "conflict");
+    let mut facts = vec![spec.summary() + &hold, format!("{clients}, {conflicts}")];
+    let Drive::Random { clients, seed, .. } = drive else {
+        facts.push("inputs from a stimulus".into());
+        return facts;
+    };
+    let mut habits = match clients.work {
+        Work::Release(chance) => format!("ask {}, release {chance}", clients.ask),
+        Work::Turns { least, most } => format!("ask {}, work {least}..{most}", clients.ask),
+    };
+    if clients.withdraw > 0.0 {
+        habits += &format!(", withdraw {}", clients.withdraw);
+    }
+    facts.extend([habits, format!("seed {seed}, run {run}")]);
+    facts
+}

@@ -1,0 +1,67 @@
+//! One run as a self-contained HTML page.
+//!
+//! [`window`] decides how much of the run a page can hold, and [`layout`] places its nodes. The
+//! files in `page/` are the same in every report: they draw the JSON that [`data`] puts beside them.
+
+mod data;
+mod layout;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use crate::Result;
+use crate::progress::Progress;
+use crate::sim::{Drive, Outcome, Simulation};
+use crate::spec::Spec;
+use data::Data;
+use window::Window;
+
+const TEMPLATE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/style.css");
+const SCRIPT: &str = concat!(
+    include_str!("page/run.js"),
+    include_str!("page/graph.js"),
+    include_str!("page/timeline.js"),
+    include_str!("page/clients.js"),
+    include_str!("page/main.js"),
+);
+
+/// A finished run, and what to show of it.
+pub(crate) struct Report<'a> {
+    /// What the user calls the graph.
+    pub title: &'a str,
+    pub spec: &'a Spec,
+    pub drive: &'a Drive,
+    pub run: u64,
+    pub outcome: &'a Outcome,
+    /// The first cycle to show, which must be one of the run's.
+    pub from: Option<u64>,
+}
+
+pub(crate) struct Page {
+    pub html: String,
+    /// What the page leaves out. It says so itself, too.
+    pub warnings: Vec<String>,
+}
+
+impl Report<'_> {
+    /// Replays the run as far as the page shows it. Only the outcome tells which cycles matter.
+    pub fn page(&self, simulation: &Simulation, progress: &dyn Progress) -> Result<Page> {
+        let window = Window::choose(self.spec, self.outcome, self.from);
+        let mut data = Data::new(self, &window);
+        simulation.observe(self.run, window.cycles.end, progress, |frame| {
+            if window.cycles.contains(&frame.cycle) {
+                data.record(frame, &window);
+            }
+            Ok(())
+        })?;
+        // Only `<` can end a script element or start a comment in it, and JSON has it only in strings.
+        let json = serde_json::to_string(&data).expect("plain data").replace('<', "\\u003c");
+        // The user's text goes in last, so that none of it is taken for a placeholder.
+        let html = TEMPLATE
+            .replace("/* style */", STYLE)
+            .replace("/* script */", SCRIPT)
+            .replace("/* data */", &json);
+        Ok(Page { html, warnings: window.omissions })
+    }
+}

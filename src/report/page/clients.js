@@ -1,0 +1,119 @@
+// The selected client in words, and the table of every client's waits.
+
+function detailPanel() {
+  const MAX_LISTED = 40;
+  const chooser = $("#client");
+  chooser.append(...clients.map(({ name }, value) => html("option", { value }, abridged(name, 40))));
+  chooser.onchange = () => show({ client: chooser.value === "" ? null : Number(chooser.value) });
+
+  function activity(client) {
+    const state = stateOf(view.cycle, client);
+    let since = view.cycle;
+    while (since > firstCycle && stateOf(since - 1, client) === state) since--;
+    const earlier = since === firstCycle && since > 0 ? " or earlier" : "";
+    const name = html("b", {}, html("bdi", {}, clients[client].name));
+    const words = ` (bit ${clients[client].bit}) is ${run.words[state]}, since cycle ${since}${earlier}`;
+    return html("p", {}, icon(state), " ", name, words);
+  }
+
+  function neighbours(id, caption, list) {
+    const chip = (client) => {
+      const state = stateOf(view.cycle, client);
+      const name = html("bdi", { title: run.words[state] }, abridged(clients[client].name, 24));
+      return link(() => show({ client }), icon(state), name);
+    };
+    // Those that work or wait come first: they are why a client is held up.
+    list.sort((j, k) => stateOf(view.cycle, k) - stateOf(view.cycle, j));
+    const chips = list.slice(0, MAX_LISTED).map(chip);
+    if (list.length > MAX_LISTED) chips.push(`and ${list.length - MAX_LISTED} more`);
+    if (list.length === 0) chips.push("nobody");
+    return html("p", { id, class: "chips" }, html("span", { class: "muted" }, caption), ...chips);
+  }
+
+  function describe(client) {
+    const arrows = incident[client].map((edge) => directed(view.cycle, edge));
+    const port = ([name, value]) => html("span", {}, `${name}=${value}`);
+    const lines = [
+      activity(client),
+      html("p", { id: "ports", class: "chips muted" }, ...portsOf(view.cycle, client).map(port)),
+      neighbours("ahead", "yields to", arrows.map(([j]) => j).filter((j) => j !== client)),
+      neighbours("behind", "has priority over", arrows.map(([, k]) => k).filter((k) => k !== client)),
+    ];
+    const missing = clients[client].degree - arrows.length;
+    if (missing) lines.push(html("p", {}, `This report leaves out ${missing} of its conflicts.`));
+    return lines;
+  }
+
+  return () => {
+    const hint = html("p", { class: "muted" }, "Pick a client to see its ports and its priorities.");
+    chooser.value = view.client ?? "";
+    $("#detail").replaceChildren(...(view.client === null ? [hint] : describe(view.client)));
+  };
+}
+
+function waitsPanel() {
+  const bounded = run.unbounded === null;
+  const longest = Math.max(1, ...clients.map((client) => client.maxWait));
+  // With bounds, each row is drawn to the scale of its own bound, so that the bounds line up.
+  const used = (client) => client.maxWait / (client.bound ?? longest);
+  const mostUsed = Math.max(1, ...clients.map(used));
+
+  function gauge(client) {
+    const full = (client.bound ?? longest) * mostUsed;
+    const mark = (kind, side, cycles) => html("i", { class: kind, style: `${side}:${(100 * cycles) / full}%` });
+    const marks = [mark("longest", "width", client.maxWait), mark("mean", "left", client.meanWait)];
+    if (bounded) marks.push(mark("bound", "left", client.bound));
+    return html("div", { class: "gauge" }, ...marks);
+  }
+
+  function name(client, index) {
+    const button = link(() => show({ client: index }), html("bdi", {}, client.name));
+    return Object.assign(button, { title: client.name });
+  }
+
+  function longestWait({ maxWait, maxWaitFrom: cycle, bound }, client) {
+    const past = bounded && maxWait > bound;
+    const button = link(() => show({ cycle, client }), past ? `✕ ${maxWait}` : `${maxWait}`);
+    button.classList.toggle("bad", past);
+    button.disabled = !inWindow(cycle);
+    if (cycle !== null) button.title = `from cycle ${cycle}`;
+    return button;
+  }
+
+  const columns = [
+    { title: "client", key: (c) => -c.bit, cell: name },
+    { title: "meals", key: (c) => c.meals, minor: true },
+    { title: "% at work", key: (c) => c.atWork, cell: (c) => (100 * c.atWork).toFixed(1), minor: true },
+    { title: "mean", key: (c) => c.meanWait, cell: (c) => c.meanWait.toFixed(2) },
+    { title: "longest", key: (c) => c.maxWait, cell: longestWait },
+    ...(bounded ? [{ title: "bound", key: (c) => c.bound }] : []),
+    { title: bounded ? "share of bound" : "waits", key: used, cell: gauge },
+  ];
+  const attributes = (column) => (column.minor ? { class: "minor" } : {});
+  const rows = clients.map((client, index) => {
+    const cell = (column) => html("td", attributes(column), (column.cell ?? column.key)(client, index));
+    return html("tr", {}, ...columns.map(cell));
+  });
+
+  /** Puts the largest first, or the smallest at a second click. */
+  function sortBy(column, heading) {
+    const [first, second] = column === columns[0] ? ["ascending", "descending"] : ["descending", "ascending"];
+    const sign = heading.ariaSort === first ? -1 : 1;
+    for (const other of heading.parentNode.children) other.ariaSort = null;
+    heading.ariaSort = sign > 0 ? first : second;
+    const order = [...clients.keys()].sort((j, k) => sign * (column.key(clients[k]) - column.key(clients[j])));
+    $("#waits tbody").replaceChildren(...order.map((client) => rows[client]));
+  }
+
+  for (const column of columns) {
+    const heading = html("th", attributes(column), link(() => sortBy(column, heading), column.title));
+    $("#waits thead tr").append(heading);
+  }
+  $("#waits tbody").append(...rows);
+  if (!bounded) $("#bound-key").replaceChildren(run.unbounded);
+
+  return (newClient) => {
+    if (newClient) rows.forEach((row, client) => row.classList.toggle("selected", client === view.client));
+  };
+}
+

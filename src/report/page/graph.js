@@ -1,0 +1,193 @@
+// The drawing of the graph. Lengths are in the layout's units, where nodes are about 100 apart.
+
+function graphPanel() {
+  const UNIT = 100;
+  const RADIUS = 24;
+  /** The most pixels to a unit, so that two nodes do not fill the screen. */
+  const MAX_SCALE = 1.3;
+  const picture = $("#graph");
+  const places = clients.map((client) => client.at);
+  const size = [0, 1].map((axis) => Math.max(...places.map((place) => place[axis])));
+  const names = clients.map((client) => abridged(client.name, 16));
+  const letters = Math.max(...names.map((name) => name.length));
+  const camera = { centre: size.map((length) => length / 2), zoom: 1, scale: 1 };
+
+  // In a row of conflicting nodes straight edges would hide each other, so the long ones bend.
+  const taken = new Set(places.map(String));
+  const bends = edges.map((ends) => {
+    const [p, q] = ends.map((end) => places[end]);
+    const [x, y] = [q[0] - p[0], q[1] - p[1]];
+    const next = [p[0] + UNIT * Math.sign(x), p[1] + UNIT * Math.sign(y)];
+    const blocked = x * y === 0 && Math.abs(x + y) > UNIT && taken.has(String(next));
+    const bend = blocked ? 100 - 7000 / Math.abs(x + y) : 0;
+    return [(p[0] + q[0]) / 2 - (y ? bend : 0), (p[1] + q[1]) / 2 - (x ? bend : 0)];
+  });
+
+  function line(edge) {
+    const [j, k] = edges[edge];
+    return `M${places[j]}Q${bends[edge]} ${places[k]}`;
+  }
+
+  /** An arrowhead past the middle of an edge, which points at the end that yields. */
+  function head(edge, length) {
+    const [p, q] = directed(view.cycle, edge).map((end) => places[end]);
+    const bend = bends[edge];
+    const t = 0.62;
+    const before = [0, 1].map((axis) => p[axis] + t * (bend[axis] - p[axis]));
+    const along = [0, 1].map((axis) => bend[axis] + t * (q[axis] - bend[axis]) - before[axis]);
+    const [x, y] = along.map((part) => (part * length) / Math.hypot(...along));
+    const tip = [before[0] + t * along[0] + x / 3, before[1] + t * along[1] + y / 3];
+    const corner = (side) => [tip[0] - x + side * y, tip[1] - y - side * x];
+    const points = [tip, corner(0.4), corner(-0.4)];
+    return `M${points.map((point) => point.map((part) => part.toFixed(1))).join(" ")}z`;
+  }
+
+  /** A name stands in the widest gap between its node's edges. */
+  function label(client) {
+    const [x, y] = places[client];
+    const towards = (edge) => Math.atan2(bends[edge][1] - y, bends[edge][0] - x);
+    const angles = incident[client].map(towards).sort((a, b) => a - b);
+    let [widest, angle] = [0, Math.PI / 2];
+    angles.forEach((from, index) => {
+      const gap = (angles[index + 1] ?? angles[0] + 2 * Math.PI) - from;
+      if (gap > widest + 0.01) [widest, angle] = [gap, from + gap / 2];
+    });
+    const [across, down] = [Math.cos(angle), Math.sin(angle)];
+    const attributes = {
+      x: x + (RADIUS + 3) * across,
+      y: y + (RADIUS + 3) * down,
+      dy: `${0.55 * down}em`,
+      "text-anchor": Math.abs(across) < 0.35 ? "middle" : across > 0 ? "start" : "end",
+    };
+    return svg("text", attributes, names[client]);
+  }
+
+  const nodes = clients.map(({ name, at: [x, y] }) => svg("use", { x, y }, svg("title", {}, name)));
+  $("#nodes").append(...nodes);
+  $("#labels").append(...clients.map((_, client) => label(client)));
+  const counts = SHAPES.map(() => html("b", {}));
+  $("#legend").append(
+    ...counts.map((count, state) => html("li", {}, icon(state), count, run.words[state])),
+    html("li", {}, "A → B: A has priority over B"),
+  );
+
+  // Past this many, edges are a grey smear: only those of the selected client are drawn.
+  const allEdges = $("#all-edges");
+  allEdges.checked = edges.length <= Math.max(200, 5 * clients.length);
+  const everyEdge = [...edges.keys()];
+
+  function drawEdges(group, shown, headLength) {
+    const [lines, heads] = group.children;
+    const path = shown.map(line).join("");
+    if (lines.getAttribute("d") !== path) lines.setAttribute("d", path);
+    heads.setAttribute("d", shown.map((edge) => head(edge, headLength)).join(""));
+  }
+
+  function draw() {
+    const tally = [0, 0, 0];
+    nodes.forEach((node, client) => {
+      const state = stateOf(view.cycle, client);
+      const shape = `#${SHAPES[state]}`;
+      tally[state]++;
+      if (node.getAttribute("href") !== shape) node.setAttribute("href", shape);
+    });
+    counts.forEach((count, state) => (count.textContent = tally[state]));
+
+    const headLength = clamp(11 / camera.scale, 10, 24);
+    drawEdges($("#edges"), allEdges.checked ? everyEdge : [], headLength);
+    drawEdges($("#own-edges"), incident[view.client] ?? [], 1.15 * headLength);
+
+    const ring = (client, kind, radius) => {
+      const [cx, cy] = places[client];
+      return svg("circle", { class: kind, cx, cy, r: radius * Math.max(RADIUS, 6 / camera.scale) });
+    };
+    const culprits = violation?.cycle === view.cycle ? violation.clients : [];
+    $("#rings").replaceChildren(
+      ...(view.client === null ? [] : [ring(view.client, "selected", 1.12)]),
+      ...culprits.map((client) => ring(client, "violation", 1.45)),
+    );
+  }
+
+  function aim() {
+    const tallest = clamp(innerHeight - 250, 340, 760);
+    const width = Math.max(picture.clientWidth, 100);
+    const margin = [Math.min(16 * letters + 10, width / 3), 44];
+    const fit = (room, axis) => (room - margin[axis]) / (size[axis] + 2.5 * RADIUS);
+    const whole = Math.min(MAX_SCALE, fit(width, 0), fit(tallest, 1));
+    const height = clamp(whole * (size[1] + 2.5 * RADIUS) + margin[1], 340, tallest);
+    camera.zoom = clamp(camera.zoom, 1, (1.5 * MAX_SCALE) / whole);
+    camera.scale = whole * camera.zoom;
+    camera.centre = camera.centre.map((at, axis) => {
+      const slack = (size[axis] / 2) * Math.min(1, camera.zoom - 1);
+      return clamp(at, size[axis] / 2 - slack, size[axis] / 2 + slack);
+    });
+    const extent = [width / camera.scale, height / camera.scale];
+    const corner = camera.centre.map((at, axis) => at - extent[axis] / 2);
+    picture.setAttribute("viewBox", [...corner, ...extent].join(" "));
+    picture.classList.toggle("zoomed", camera.zoom > 1);
+    picture.style.setProperty("--height", `${height}px`);
+    picture.style.setProperty("--pixel", `${1 / camera.scale}px`);
+    picture.style.setProperty("--line", clamp(4 * camera.scale, 0.6, 1.4));
+    picture.style.setProperty("--font", clamp(26 * camera.scale, 10, 13));
+    const legible = clients.length <= 24 || UNIT * camera.scale >= Math.min(22 + 4 * letters, 60);
+    $("#labels").toggleAttribute("hidden", !legible);
+  }
+
+  /** Zooms by `factor`, keeping the point `fixed` where it is. */
+  function zoom(factor, fixed = camera.centre) {
+    const before = camera.scale;
+    camera.zoom *= factor;
+    aim();
+    const shrink = before / camera.scale;
+    camera.centre = camera.centre.map((at, axis) => fixed[axis] + (at - fixed[axis]) * shrink);
+    aim();
+    draw();
+  }
+
+  function pointed(event) {
+    const onScreen = new DOMPoint(event.clientX, event.clientY);
+    const { x, y } = onScreen.matrixTransform(picture.getScreenCTM().inverse());
+    return [x, y];
+  }
+
+  let grip = null;
+  picture.onpointerdown = (event) => (grip = { at: pointed(event), moved: 0 });
+  picture.onpointermove = (event) => {
+    if (!grip || !event.buttons) return;
+    const now = pointed(event);
+    grip.moved += Math.abs(event.movementX) + Math.abs(event.movementY);
+    camera.centre = camera.centre.map((at, axis) => at + grip.at[axis] - now[axis]);
+    aim();
+  };
+  picture.onclick = (event) => {
+    const dragged = grip?.moved > 4;
+    grip = null;
+    if (dragged) return;
+    const [x, y] = pointed(event);
+    const gaps = places.map((place) => Math.hypot(place[0] - x, place[1] - y));
+    const least = Math.min(...gaps);
+    show({ client: least < Math.max(1.5 * RADIUS, 10 / camera.scale) ? gaps.indexOf(least) : null });
+  };
+  picture.onwheel = (event) => {
+    if (!event.ctrlKey && !event.metaKey) return;
+    event.preventDefault();
+    zoom(Math.exp(-clamp(event.deltaY, -30, 30) / 100), pointed(event));
+  };
+  $("#graph-in").onclick = () => zoom(1.6, places[view.client]);
+  $("#graph-out").onclick = () => zoom(1 / 1.6);
+  $("#graph-fit").onclick = () => zoom(0);
+  allEdges.onchange = draw;
+  addEventListener("resize", () => zoom(1));
+  aim();
+
+  return (newClient) => {
+    if (newClient && view.client !== null) {
+      const { x, y, width, height } = picture.viewBox.baseVal;
+      const [px, py] = places[view.client];
+      if (px < x || px > x + width || py < y || py > y + height) camera.centre = [px, py];
+      aim();
+    }
+    draw();
+  };
+}
+

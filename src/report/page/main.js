@@ -1,0 +1,108 @@
+// The page's heading, and the controls that move through the run.
+
+function introduce() {
+  document.title = `${run.title} · forkless report`;
+  $("#title").textContent = run.title;
+  $("#version").textContent = `forkless ${run.version}`;
+  $("#facts").append(...run.facts.map((fact) => html("li", {}, fact)));
+  const figure = (name, value, kind = "") =>
+    html("div", {}, html("dt", {}, name), html("dd", { class: kind }, value));
+  $("#figures").append(
+    figure("cycles", run.cycles),
+    figure("mean concurrency", run.meanConcurrency.toFixed(2)),
+    figure("longest wait", counted(run.longestWait, "cycle")),
+    violation ? figure("violations", `✕ ${run.violations}`, "bad") : figure("violations", "none"),
+  );
+  if (violation) {
+    const { cycle, text, clients: [client] } = violation;
+    const place = inWindow(cycle) ? link(() => show({ cycle, client }), `cycle ${cycle}`) : `cycle ${cycle}`;
+    $("#notices").append(html("p", { class: "notice bad" }, "✕ First violation, in ", place, `: ${text}.`));
+    $("#slider-mark").hidden = !inWindow(cycle);
+    $("#slider-mark").style.setProperty("--at", (cycle - firstCycle) / (lastCycle - firstCycle || 1));
+  }
+  $("#notices").append(...run.omissions.map((text) => html("p", { class: "notice" }, `${text}.`)));
+}
+
+introduce();
+const panels = [waitsPanel(), detailPanel(), graphPanel(), timelinePanel()];
+const cycleInputs = [$("#slider"), $("#cycle")];
+let addressTimer;
+let playTimer = null;
+
+/** Moves to another cycle or client, and redraws every panel. */
+function show({ cycle = view.cycle, client = view.client }) {
+  const newClient = client !== view.client;
+  Object.assign(view, { cycle: clamp(Math.round(cycle), firstCycle, lastCycle), client });
+  for (const input of cycleInputs) input.value = view.cycle;
+  for (const update of panels) update(newClient);
+}
+
+/** Keeps the view in the address, to be passed on. Browsers limit how often that may change. */
+function remember() {
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(() => {
+    const bit = view.client === null ? "" : `&bit=${clients[view.client].bit}`;
+    history.replaceState(null, "", `#cycle=${view.cycle}${bit}`);
+  }, 400);
+}
+
+function followAddress() {
+  const address = new URLSearchParams(location.hash.slice(1));
+  const [cycle, bit] = ["cycle", "bit"].map((key) => parseInt(address.get(key), 10));
+  const client = clients.findIndex((candidate) => candidate.bit === bit);
+  show({ cycle: Number.isNaN(cycle) ? view.cycle : cycle, client: client < 0 ? view.client : client });
+}
+
+function pause() {
+  clearInterval(playTimer);
+  playTimer = null;
+  $("#play").textContent = "Play";
+}
+
+function play() {
+  pause();
+  if (view.cycle === lastCycle) show({ cycle: firstCycle });
+  $("#play").textContent = "Pause";
+  playTimer = setInterval(() => {
+    show({ cycle: view.cycle + 1 });
+    if (view.cycle === lastCycle) pause();
+  }, 1000 / $("#speed").value);
+}
+
+const togglePlay = () => (playTimer === null ? play() : pause());
+
+function seek(cycle) {
+  pause();
+  show({ cycle: Number.isNaN(cycle) ? view.cycle : cycle });
+}
+
+for (const input of cycleInputs) Object.assign(input, { min: firstCycle, max: lastCycle });
+$("#cycle").style.setProperty("--digits", String(lastCycle).length);
+$("#slider").oninput = $("#cycle").onchange = (event) => seek(event.target.valueAsNumber);
+$("#cycle").onfocus = pause;
+$("#back").onclick = () => seek(view.cycle - 1);
+$("#forward").onclick = () => seek(view.cycle + 1);
+$("#play").onclick = togglePlay;
+$("#speed").onchange = () => playTimer !== null && play();
+addEventListener("hashchange", followAddress);
+addEventListener("keydown", (event) => {
+  const stride = event.shiftKey ? 10 : 1;
+  const action = {
+    ArrowLeft: () => seek(view.cycle - stride),
+    ArrowRight: () => seek(view.cycle + stride),
+    Home: () => seek(firstCycle),
+    End: () => seek(lastCycle),
+    Escape: () => show({ client: null }),
+    " ": togglePlay,
+  }[event.key];
+  // A control keeps the keys that it needs itself.
+  const owners = event.key === " " ? "select, button, [type=checkbox]" : "select, #cycle";
+  if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target.matches?.(owners)) return;
+  event.preventDefault();
+  action();
+});
+
+if (violation && inWindow(violation.cycle)) show({ cycle: violation.cycle, client: violation.clients[0] });
+else if (!$("#all-edges").checked) show({ client: 0 });
+followAddress();
+panels.push(remember);
