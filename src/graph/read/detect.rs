@@ -22,6 +22,10 @@ const FOREIGN: [(&str, &str); 9] = [
 /// The format that `source` announces by its syntax; `None` for a table.
 pub(super) fn by_content(source: &Source, extension: &str) -> Result<Option<Format>> {
     let text = source.text();
+    if text.trim_start().starts_with("```") {
+        let at = source.offset_of(text.trim_start());
+        return Err(source.error_at(at, "remove the Markdown fence around the graph"));
+    }
     let format = if graphml::recognises(text) {
         Format::Graphml
     } else if toml::recognises(text) {

@@ -52,7 +52,7 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Found), Refusal> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(4096)];
     let zeros = |side| start.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly = |side: usize| zeros(side) > 4 * zeros(1 - side) + start.len() / 32;
+    let mostly = |side: usize| zeros(side) > 4 * zeros(1 - side) + (start.len() / 8).max(1);
     [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|(side, _)| mostly(*side)).map(|(_, e)| e)
 }
 

@@ -124,8 +124,7 @@ impl Document<'_, '_> {
             (Graph, "hyperedge") => {
                 return Err(self.error(at, "hyperedges are not read; write an edge for each pair"));
             }
-            (Node(node), "data") if self.labels[node].trim_end().is_empty() => {
-                self.labels[node].clear();
+            (Node(node), "data") if self.labels[node].is_empty() => {
                 let [key] = self.attributes(tag, ["key"], at)?;
                 let is_label = key.is_some_and(|key| self.label_keys.contains(&key));
                 if is_label { Label(node) } else { Data(node) }

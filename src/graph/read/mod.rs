@@ -120,7 +120,9 @@ fn parse(source: &Source, chosen: Option<Format>, extension: &str) -> Result<Loa
         // Almost any text is a table of some kind, so a broken file must not pass for one unseen.
         (None, Some(hint)) => parse_as(source, Some(hint), None).or_else(|error| {
             let table = parse_as(source, None, None).ok();
-            let mut table = table.filter(|table| table.warnings.is_empty()).ok_or(error)?;
+            let is_clean =
+                |table: &Loaded| table.warnings.is_empty() && table.graph.edges().len() > 1;
+            let mut table = table.filter(is_clean).ok_or(error)?;
             let (hint, found) = (spelling(hint), table.format.map_or_else(String::new, spelling));
             table
                 .warnings

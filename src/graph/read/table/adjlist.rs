@@ -1,7 +1,7 @@
 //! Adjacency lists: a name, then its neighbours.
 
 use super::cell::Cell;
-use super::header::{Layout, plain, speaks_of_neighbours};
+use super::headings::{named_ends, speaks_of_neighbours, speaks_of_nodes};
 use super::lines::{self, Lines};
 use super::sample::{Row, Sample};
 use crate::Result;
@@ -21,12 +21,7 @@ pub(super) fn has_colons(sample: &Sample) -> bool {
 }
 
 pub(super) fn read(graph: &mut Builder, sample: &Sample) -> Result<()> {
-    let is_header = |row: &&Row| {
-        row.cells.get(1).is_some_and(speaks_of_neighbours)
-            && ["node", "vertex", "client", "name", "id"].contains(&&*plain(row.text(0)))
-    };
-    let header = sample.rows.first().filter(is_header).map(|row| row.end);
-    let start = header.or(Layout::named(sample).map(|layout| layout.start));
+    let start = header_end(sample);
     if start.is_some() {
         graph.note("skipped the header");
     }
@@ -53,6 +48,17 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample) -> Result<()> {
     }
     lines.finish(graph);
     Ok(())
+}
+
+/// The offset after the first row, if that is a header.
+fn header_end(sample: &Sample) -> Option<usize> {
+    let (first, below) = sample.rows.split_first()?;
+    let [node, neighbours, ..] = &first.cells[..] else { return None };
+    let is_worded = (speaks_of_nodes(node) && speaks_of_neighbours(neighbours))
+        || named_ends(&first.cells) == Some([0, 1]);
+    let mut names = below.iter().flat_map(Row::filled);
+    let recurs = names.any(|name| name.text == node.text || name.text == neighbours.text);
+    (is_worded && !recurs).then_some(first.end)
 }
 
 fn split_at_colon(cells: &mut Vec<Cell>) {

@@ -51,13 +51,14 @@ impl Cell<'_> {
 
     /// Whether this is a value that is unlikely to be a name, as a letter such as c or n could be.
     pub fn looks_like_value(&self) -> bool {
-        let is_letter = matches!(self.text.as_bytes(), [b'c' | b'f' | b'n' | b't' | b'y']);
+        let is_letter = self.text.len() == 1 && "cfntyCFNTY".contains(&*self.text);
         !is_letter && self.value().is_some()
     }
 
     pub fn value(&self) -> Option<Value> {
-        let among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(&self.text));
-        match &*self.text {
+        let text = self.text.trim_ascii();
+        let among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+        match text {
             "0" | "" => Some(Value::Free),
             "1" => Some(Value::Conflict),
             text if is_number(text) => {
@@ -74,6 +75,9 @@ impl Cell<'_> {
 
 /// Whether `text` is a number in any country's notation.
 pub(super) fn is_number(text: &str) -> bool {
+    if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return !text.is_empty();
+    }
     let text = text.strip_prefix(['-', '+', '−']).unwrap_or(text).trim_end_matches(['%', ' ']);
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let exponent = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);

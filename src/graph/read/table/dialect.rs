@@ -61,7 +61,7 @@ impl Dialect {
             };
         }
         let lines = || {
-            let lines = text[dialect.start..].lines().map(str::trim);
+            let lines = text[dialect.start..].trim_start().lines().map(str::trim);
             lines.filter(|line| !line.is_empty() && comment_text(line).is_none())
         };
         if dialect.start == 0 {

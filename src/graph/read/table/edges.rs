@@ -2,7 +2,8 @@
 
 use super::cell::{Cell, Value};
 use super::dialect::Separator;
-use super::header::{Layout, plain, speaks_of_neighbours};
+use super::header::Layout;
+use super::headings::{is_weight, speaks_of_neighbours};
 use super::lines::{self, Lines};
 use super::sample::Sample;
 use super::two_readings;
@@ -43,8 +44,8 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     if !chosen {
         further.rule_out_neighbours(graph, sample, &layout)?;
     }
-    let headings = layout.ends.iter().filter_map(|&end| layout.header.get(end));
-    if layout.skipped > 0 && headings.clone().any(|heading| graph.find(&heading.text).is_some()) {
+    let mut headings = layout.ends.iter().filter_map(|&end| layout.header.get(end));
+    if layout.skipped > 0 && headings.any(|heading| graph.find(&heading.text).is_some()) {
         let at = sample.rows[layout.skipped - 1].at;
         graph.warn_at(at, "skipped as a header, though a node has the name of one of its columns");
     }
@@ -69,12 +70,11 @@ fn ends<'a, 'b>(
     let error = |at: usize, cause: &str| Err(sample.source.error_at(at, cause));
     let (last, columns) = (&cells[cells.len() - 1], layout.header.len());
     let is_spaced = sample.dialect.separator == Separator::Spaces;
+    let is_off = cells.len() > columns || (is_spaced && (2..columns).contains(&cells.len()));
     // Only the first two columns stay in place when a row gains or loses a cell.
-    if layout.names_the_ends && layout.ends[0].max(layout.ends[1]) > 1 && cells.len() > 1 {
-        if cells.len() > columns || (is_spaced && cells.len() < columns) {
-            let cause = format!("this row has {} cells under {columns} headings", cells.len());
-            return error(last.at, &cause);
-        }
+    if layout.names_the_ends && layout.ends.iter().any(|&end| end > 1) && is_off {
+        let cause = format!("this row has {} cells under {columns} headings", cells.len());
+        return error(last.at, &cause);
     }
     let mut filled = cells.iter().filter(|cell| !cell.is_empty());
     match layout.ends.map(|end| cells.get(end).filter(|cell| !cell.is_empty())) {
@@ -112,9 +112,7 @@ impl FurtherColumns {
     fn new(layout: &Layout) -> Self {
         let after_ends = layout.ends[0].max(layout.ends[1]) + 1;
         let lists_neighbours = layout.header.get(after_ends - 1).is_some_and(speaks_of_neighbours);
-        let is_weight = |heading: &Cell| {
-            ["weight", "value", "conflict", "conflicts"].contains(&&*plain(&heading.text))
-        };
+
         let mut weights =
             (after_ends..layout.header.len()).filter(|&c| is_weight(&layout.header[c]));
         Self {

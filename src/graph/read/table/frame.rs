@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::Cell;
+use super::cell::{Cell, Value};
 use super::sample::{MOST_TITLE_ROWS, Row, Sample, margin};
 
 /// The labels around a matrix's values.
@@ -23,9 +23,7 @@ pub(super) struct Frame {
 impl Frame {
     pub fn of(sample: &Sample) -> Self {
         let rows = &sample.rows;
-        // A title has words, so the header is at most the first row without any.
-        let titles = rows.iter().take(MOST_TITLE_ROWS).take_while(|row| !all_values(&row.cells));
-        for header in (0..rows.len()).take(titles.count() + 1) {
+        for header in (0..rows.len()).take(title_rows(sample) + 1) {
             let margin = margin(&rows[header..]);
             let (top, body) = (rows[header].from(margin), &rows[header + 1..]);
             if !repeats_labels(top, body, margin) {
@@ -49,24 +47,29 @@ impl Frame {
             let after_label = row.from(margin(std::slice::from_ref(row)) + 1);
             all_values(&row.cells) || (!after_label.is_empty() && all_values(after_label))
         };
-        let mut body = rows.iter().take(MOST_TITLE_ROWS).position(holds_values).unwrap_or(0);
+        let mut body = rows.iter().take(title_rows(sample) + 2).position(holds_values).unwrap_or(0);
         let left = margin(&rows[body..]);
         let heads = |body: usize| rows[body..].iter().filter_map(move |row| row.cells.get(left));
-        let words = heads(body).filter(|cell| !cell.looks_like_value()).count();
-        let has_worded_rows = 2 * words > rows.len() - body;
+        let words = heads(body).filter(|cell| cell.value().is_none()).count();
+        let values = heads(body).filter(|cell| cell.looks_like_value() && !cell.is_empty());
+        let has_worded_rows = words > values.count();
 
         // pandas counts the columns in a first row.
         if let [top, below @ ..] = &rows[body..] {
             let labels = top.from(left + usize::from(has_worded_rows));
-            let is_square = labels.len() == below.len()
-                && below.iter().all(|row| row.cells.len() <= top.cells.len());
+            let is_square = (labels.len() == below.len() || !sample.is_whole)
+                && below.iter().all(|row| row.cells.len() <= top.cells.len())
+                && labels.len() >= below.len();
             body += usize::from(is_square && is_count(labels.iter()));
         }
 
         let height = rows.len() - body;
         let width = rows[body..].iter().map(|row| row.from(left).len()).max().unwrap_or(0);
         let top = body.checked_sub(1).map_or(&[][..], |header| rows[header].from(left));
-        let has_counted_rows = sample.is_whole && height + 1 == width && is_count(heads(body));
+        let has_counted_rows = sample.is_whole
+            && height + 1 == width
+            && is_count(heads(body))
+            && rows[body..].iter().all(|row| row.from(left + 1).iter().all(Cell::is_bit));
         let has_side = has_worded_rows || has_counted_rows;
         let has_header = top.len() > 1
             && (width - usize::from(has_side)..=width.max(height + 1)).contains(&top.len());
@@ -78,6 +81,15 @@ impl Frame {
         let margin = if has_margin && height + usize::from(has_header) > 1 { left } else { 0 };
         Self { body, has_header, has_row_labels, margin, is_matched: false, is_doubtful: false }
     }
+}
+
+/// How many of the first rows could be a title. An edge and its weight could not.
+fn title_rows(sample: &Sample) -> usize {
+    let is_title = |row: &&Row| {
+        let ends_in_a_word = row.cells.last().is_some_and(|cell| cell.value().is_none());
+        !all_values(&row.cells) && (ends_in_a_word || sample.is_set_off(row))
+    };
+    sample.rows.iter().take(MOST_TITLE_ROWS).take_while(is_title).count()
 }
 
 fn all_values(cells: &[Cell]) -> bool {
@@ -99,9 +111,18 @@ fn repeats_labels(top: &[Cell], body: &[Row], margin: usize) -> bool {
     let matches = heads.iter().filter(|head| !head.is_empty() && labels.contains(*head)).count();
     let values = || body.iter().flat_map(|row| row.from(margin + 1));
     let is_wide = body.iter().any(|row| row.from(margin + 1).len() > 1);
+    // "a b 1" above "b 1 1" is an edge list, and "N Y N" above "Y N Y" has no labels.
+    let numbers = top[1..].iter().filter(|cell| cell.is_number()).count();
+    let is_mixed = (1..top.len() - 1).contains(&numbers);
+    let is_free = |(j, row): (usize, &Row)| {
+        row.cells.get(margin + 1 + j).is_none_or(|cell| cell.value() == Some(Value::Free))
+    };
+    let is_odd = (is_mixed && !body.iter().enumerate().all(is_free))
+        || (labels.len() < top.len()
+            && top.iter().all(|cell| cell.value().is_some() && !cell.is_number()));
     2 * matches > body.len()
-        && (top[0].is_empty() || (matches > 1 && is_wide))
-        && 2 * values().filter(|cell| cell.looks_like_value()).count() >= values().count()
+        && (top[0].is_empty() || (matches > 1 && is_wide && !is_odd))
+        && 2 * values().filter(|cell| cell.value().is_some()).count() >= values().count()
 }
 
 /// The first row and column of a bare symmetric matrix repeat each other just as labels do.

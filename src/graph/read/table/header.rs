@@ -2,29 +2,12 @@
 
 use super::cell::Cell;
 use super::dialect::{Dialect, Separator};
-use super::rows::comment_text;
+use super::headings::{self, named_ends, plain};
+use super::rows::{Rows, comment_text};
 use super::sample::{MOST_TITLE_ROWS, Row, Sample, margin};
 use crate::Result;
 use crate::graph::read::builder::{Builder, is_integer};
 use crate::graph::read::source::cited;
-
-const SOURCES: [&str; 5] = ["source", "from", "src", "origin", "sources"];
-const TARGETS: [&str; 6] = ["target", "to", "dst", "dest", "destination", "targets"];
-/// Words that say only that a column holds nodes, as in `FromNodeId` or `client_a`.
-const FILLERS: [&str; 7] = ["node", "vertex", "client", "name", "id", "label", "index"];
-const NEIGHBOURS: [&str; 3] = ["neighbo", "conflict", "adjacen"];
-/// Pairs that may as well be headings as names.
-const DOUBTFUL: [[&str; 2]; 9] = [
-    ["u", "v"],
-    ["first", "second"],
-    ["left", "right"],
-    ["head", "tail"],
-    ["tail", "head"],
-    ["start", "end"],
-    ["parent", "child"],
-    ["master", "slave"],
-    ["initiator", "target"],
-];
 
 pub(super) struct Layout<'a> {
     /// The offset of the first row of names.
@@ -39,40 +22,7 @@ pub(super) struct Layout<'a> {
     pub names_the_ends: bool,
 }
 
-/// A heading in lower case, without its punctuation.
-pub(super) fn plain(heading: &str) -> String {
-    heading.chars().filter(|c| c.is_alphanumeric()).take(40).flat_map(char::to_lowercase).collect()
-}
-
-pub(super) fn speaks_of_neighbours(heading: &Cell) -> bool {
-    NEIGHBOURS.iter().any(|word| plain(&heading.text).contains(word))
-}
-
-fn without_fillers(heading: &str) -> String {
-    FILLERS.iter().fold(plain(heading), |rest, filler| rest.replace(filler, ""))
-}
-
-/// The source and target columns, if the headings name them.
-fn named_ends(header: &[Cell]) -> Option<[usize; 2]> {
-    let column = |words: &[&str]| {
-        let by = |reduce: fn(&str) -> String| {
-            words.iter().find_map(|word| header.iter().position(|c| reduce(&c.text) == *word))
-        };
-        by(plain).or_else(|| by(without_fillers))
-    };
-    let (from, to) = (column(&SOURCES)?, column(&TARGETS)?);
-    Some([from, to])
-}
-
-/// The columns of headings such as `node1`, `node2` or `client_a`, `client_b`.
-fn paired_ends(header: &[Cell]) -> Option<[usize; 2]> {
-    let column = |suffixes: [&str; 2]| {
-        let has_filler = |cell: &Cell| without_fillers(&cell.text) != plain(&cell.text);
-        header.iter().position(|c| has_filler(c) && suffixes.contains(&&*without_fillers(&c.text)))
-    };
-    Some([column(["1", "a"])?, column(["2", "b"])?])
-}
-
+/// Whether `name` stands in one of `columns` of any of `rows`.
 fn holds(rows: &[Row], columns: [usize; 2], name: &str) -> bool {
     rows.iter().any(|row| columns.iter().any(|&column| row.text(column) == name))
 }
@@ -93,7 +43,7 @@ impl<'a> Layout<'a> {
                 row.filled().count() > 1
                     && row.filled().take(2).any(|cell| holds(&rows[index..], ends, &cell.text))
             };
-            let is_title = |row: &Row| sample.source.text()[row.end..].starts_with('\n');
+            let is_title = |row: &Row| sample.is_set_off(row);
             let is_data = above.iter().any(is_edge) && !above.last().is_some_and(is_title);
             (!is_prose && !is_data).then(|| Self::below(sample, index, ends, true))
         })
@@ -113,11 +63,15 @@ impl<'a> Layout<'a> {
         let [from, to] = layout.ends.map(|end| cited(&layout.header[end].text));
         let line = sample.source.line_of(header[0].at);
         graph.note(format!("line {line} is a header; the names are under {from} and {to}"));
-        if let Some(row) = title.last() {
+        if !title.is_empty() {
             graph.note("skipped the title above the header");
-            if row.end == header[0].at && row.filled().count() == header[0].filled().count() {
-                graph.warn_at(row.at, "skipped as a title; if it is an edge, move the header up");
-            }
+        }
+        let width = header[0].filled().count();
+        let mut like_edges = title.iter().filter(|row| row.filled().count() == width);
+        if let Some(row) = like_edges.next()
+            && (row.end == header[0].at || !layout.names_the_ends || like_edges.next().is_some())
+        {
+            graph.warn_at(row.at, "skipped as a title; if it is an edge, move the header above it");
         }
         Ok(layout)
     }
@@ -148,84 +102,105 @@ impl<'a> Layout<'a> {
 
     /// The layout if a row of other words differs from those below it as only a header does.
     fn inferred(sample: &Sample<'a>, graph: &mut Builder) -> Result<Option<Self>> {
-        let rows = &sample.rows;
-        let first = rows.iter().take(MOST_TITLE_ROWS).position(|row| row.filled().count() > 1);
-        let Some(first) = first else { return Ok(None) };
-        // Above rows of integers the header is the last row of words, whatever the title holds.
-        let has_words = |row: &Row| row.filled().take(2).any(|cell| !cell.is_number());
-        let is_set_off = |row: &Row| sample.source.text()[row.end..].starts_with('\n');
-        let last = rows.iter().rposition(has_words).filter(|&last| {
-            (first..MOST_TITLE_ROWS).contains(&last) && rows[..last].last().is_some_and(is_set_off)
-        });
-        let index = last.filter(|&last| rows[last].filled().count() > 1).unwrap_or(first);
-
-        let (row, below) = (&rows[index], &rows[index + 1..]);
-        let left = margin(&rows[index..]);
-        let paired = paired_ends(&row.cells);
-        let ends = paired.unwrap_or([left, left + 1]);
-        let is_new = |end: usize| !holds(below, ends, row.text(end));
-        if below.is_empty() || row.filled().any(Cell::is_number) || !ends.into_iter().all(is_new) {
-            return Ok(None);
-        }
-        let is_numeric = |column: usize| {
-            let mut cells = below.iter().filter_map(|row| row.cells.get(column)).peekable();
-            cells.peek().is_some() && cells.all(|cell| cell.is_empty() || cell.is_number())
+        let Some(index) = candidate(sample) else { return Ok(None) };
+        let (above, [row, below @ ..]) = sample.rows.split_at(index) else { return Ok(None) };
+        let left = margin(&sample.rows[index..]);
+        let likely = headings::likely_ends(&row.cells);
+        let ends = likely.unwrap_or([left, left + 1]);
+        let pair: Vec<Cell> = ends.iter().filter_map(|&end| row.cells.get(end).cloned()).collect();
+        let recurs = |cell: &Cell| {
+            !cell.is_empty() && (holds(above, ends, &cell.text) || holds(below, ends, &cell.text))
         };
-        let heads_numbers = (left..row.cells.len()).filter(|&column| is_numeric(column));
-        let by_type = match heads_numbers.collect::<Vec<_>>()[..] {
-            [] => false,
-            [.., last] => last > left + 1 || (is_numeric(left) && is_numeric(left + 1)),
-        };
-        let is_generic = |end: usize| {
-            let (heading, rest) = (plain(row.text(end)), without_fillers(row.text(end)));
-            let stem =
-                heading.strip_suffix(&rest).filter(|stem| !stem.is_empty()).unwrap_or(&heading);
-            let has_kin =
-                |row: &Row| ends.iter().any(|&end| plain(row.text(end)).starts_with(stem));
-            let is_vague = row.cells.get(end).is_some_and(speaks_of_neighbours)
-                || (!heading.is_empty() && (rest.is_empty() || paired.is_some()));
-            is_vague && !below.iter().any(has_kin)
-        };
-        let by_words = ends.into_iter().all(is_generic);
-        if !by_type && !by_words && !(row.text(left).is_empty() && is_numeric(left)) {
+        if below.is_empty() || row.filled().any(Cell::is_number) || pair.iter().any(recurs) {
             return Ok(None);
         }
 
-        let first_heading = plain(row.text(left));
-        let is_counter =
-            ["", "id", "index", "no", "nr", "edge", "edgeid"].contains(&&*first_heading);
-        if paired.is_none() && is_counter && row.cells.len() > left + 2 {
-            let cause = "the first column may only number the rows; \
-                         head the two columns of names \"source\" and \"target\"";
+        let is_numeric = |column: &usize| {
+            let cells = below.iter().filter_map(|row| row.cells.get(*column));
+            let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
+            cells.peek().is_some() && cells.all(Cell::is_number)
+        };
+        let others = (left..row.cells.len()).filter(|column| !ends.contains(column));
+        let above_numbers: Vec<_> = others.filter(is_numeric).map(|c| &row.cells[c]).collect();
+        let is_sure = ends.iter().all(is_numeric)
+            || above_numbers
+                .iter()
+                .any(|cell| headings::is_weight(cell) || headings::is_counter(cell))
+            || (headings::is_counter(&row.cells[left])
+                && is_numeric(&left)
+                && row.cells.len() > left + 2)
+            || matches!(&pair[..], [a, b] if headings::speaks_of_nodes(a) && headings::speaks_of_neighbours(b));
+        let is_likely = !above_numbers.is_empty()
+            || lone_stem(&pair, below, ends).is_some_and(|stem| headings::is_filler(&stem));
+        if !is_sure && !is_likely {
+            return Ok(None);
+        }
+        if !is_sure {
+            graph.warn_at(
+                row.at,
+                "read as a header; to be sure, write source and target above the names",
+            );
+        }
+        let is_no_name =
+            headings::is_counter(&row.cells[left]) || headings::is_weight(&row.cells[left]);
+        if likely.is_none() && is_no_name && row.cells.len() > left + 2 {
+            let cause = "the first column may only number the rows, or weigh them; \
+                         write source and target above the names";
             return Err(sample.source.error_at(row.at, cause));
         }
-        let is_digit_pair = paired.is_some() && row.text(ends[0]).ends_with('1');
-        if (!by_type && is_digit_pair) || (index > 0 && !by_type) {
-            graph
-                .warn_at(row.at, "read as a header; head the columns source and target to be sure");
-        }
-        Ok(Some(Self::below(sample, index, ends, paired.is_some())))
+        Ok(Some(Self::below(sample, index, ends, likely.is_some())))
     }
 
     fn headless(sample: &Sample<'a>, graph: &mut Builder) -> Self {
         let (left, start) = (margin(&sample.rows), sample.dialect.start);
         let ends = [left, left + 1];
         let layout = Self { start, skipped: 0, ends, header: Vec::new(), names_the_ends: false };
-        let Some((first, below)) = sample.rows.split_first() else { return layout };
         if let Some((header, ends)) = in_a_comment(sample) {
             let line = sample.source.line_of(header[ends[0]].at);
             graph.note(format!("the comment on line {line} is a header"));
             return Self { ends, header, names_the_ends: true, ..layout };
         }
-        let names = ends.map(|end| first.text(end));
-        if DOUBTFUL.iter().any(|pair| *pair == names.map(plain))
-            && !below.is_empty()
-            && !names.iter().any(|name| holds(below, ends, name))
-        {
-            graph.warn_at(first.at, "read as an edge; if it is a header, put # before it");
+        graph.note("there is no header");
+        if starts_oddly(sample, ends) {
+            let warning = "read as names; if it is a header or a title, put # before it";
+            graph.warn_at(sample.rows[0].at, warning);
         }
         layout
     }
+}
+
+/// The only row that could be a header: the first of several cells, or else the last of words, if
+/// a blank line parts it from a title and numbers follow.
+fn candidate(sample: &Sample) -> Option<usize> {
+    let rows = &sample.rows;
+    let is_wide = |row: &Row| row.filled().count() > 1;
+    let has_words = |row: &Row| row.filled().take(2).any(|cell| !cell.is_number());
+    let last_words = rows.iter().rposition(has_words).filter(|&last| {
+        (1..rows.len().min(MOST_TITLE_ROWS + 1) - 1).contains(&last)
+            && is_wide(&rows[last])
+            && sample.is_set_off(&rows[last - 1])
+    });
+    last_words.or_else(|| rows.iter().take(MOST_TITLE_ROWS).position(is_wide))
+}
+
+/// The stem of a pair such as `node1`, `node2`, unless a name below, such as `node3`, has it too.
+fn lone_stem(pair: &[Cell], below: &[Row], ends: [usize; 2]) -> Option<String> {
+    let mut names = below.iter().flat_map(|row| ends.map(|end| plain(row.text(end))));
+    headings::common_stem(pair).filter(|stem| !names.any(|name| name.starts_with(stem)))
+}
+
+/// Whether the first row's names are never used again, and look unlike the others.
+fn starts_oddly(sample: &Sample, ends: [usize; 2]) -> bool {
+    let [first, below @ ..] = &sample.rows[..] else { return false };
+    let names = &first.from(ends[0])[..first.from(ends[0]).len().min(2)];
+    if below.is_empty() || names.iter().any(|name| holds(below, ends, &name.text)) {
+        return false;
+    }
+    let is_capitalised = |row: &Row| row.text(ends[0]).starts_with(char::is_uppercase);
+    (is_capitalised(first) && !below.iter().any(is_capitalised))
+        || (names.len() == 1 && sample.is_set_off(first) && !names[0].is_number())
+        || (names.len() == 2 && headings::could_head(names))
+        || lone_stem(names, below, ends).is_some()
 }
 
 /// A comment above the first row that has a heading for each column, and names the ends.
@@ -240,7 +215,7 @@ fn in_a_comment<'a>(sample: &Sample<'a>) -> Option<(Vec<Cell<'a>>, [usize; 2])> 
         [sample.dialect.separator, Separator::Spaces].into_iter().find_map(|separator| {
             let dialect = Dialect { separator, ..sample.dialect };
             let mut header = Vec::new();
-            let mut rows = super::rows::Rows::new(source, dialect, source.offset_of(comment));
+            let mut rows = Rows::new(source, dialect, source.offset_of(comment));
             rows.read_line(&mut header).ok()?;
             let ends = named_ends(&header).filter(|_| header.len() == width)?;
             Some((header, ends))

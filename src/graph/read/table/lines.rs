@@ -202,6 +202,10 @@ pub(super) fn warn_of_odd_names(graph: &mut Builder) {
             Some("is one node, though it reads as a list of others")
         } else if name.contains('\n') {
             Some("runs over more than one line; is a quote missing?")
+        } else if name.contains('\x1b') {
+            Some("holds a terminal's colour codes")
+        } else if name.eq_ignore_ascii_case("total") {
+            Some("is a node; if its row only adds up the others, remove it")
         } else if name.starts_with('#') {
             Some("is a node, but a line that starts with it is a comment unless it is quoted")
         } else {

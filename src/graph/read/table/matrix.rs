@@ -5,10 +5,10 @@ use super::dialect::Separator;
 use super::frame::Frame;
 use super::sample::{Sample, without_empty_end};
 use crate::Result;
-use crate::graph::MAX_NODES;
-use crate::graph::read::builder::{Builder, TOO_MANY_NODES};
+use crate::graph::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
 use crate::graph::read::source::cited;
 use crate::graph::read::suggest::did_you_mean;
+use crate::graph::{MAX_EDGES, MAX_NODES};
 use crate::names::counted;
 
 /// What a first pass learns of a row.
@@ -104,7 +104,7 @@ fn not_a_value(graph: &Builder, cell: &Cell) -> crate::Error {
 impl<'a> Survey<'a> {
     fn of(sample: &Sample<'a>, frame: &Frame, start: usize) -> Result<Self> {
         let mut survey = Self { zero_edges: [true; 2], ..Self::default() };
-        let (mut reader, mut cells) = (sample.reader(start), Vec::new());
+        let (mut reader, mut cells, mut conflicts) = (sample.reader(start), Vec::new(), 0);
         while let Some(at) = reader.next(&mut cells)? {
             let (left, values) = cells.split_at(frame.margin.min(cells.len()));
             if let Some(cell) = left.iter().find(|cell| !cell.is_empty()) {
@@ -123,9 +123,14 @@ impl<'a> Survey<'a> {
                 return Err(sample.source.error_at(at, TOO_MANY_NODES));
             }
             let is_zero = |cell: &Cell| cell.value() == Some(Value::Free);
+            // An edge fills at most two cells, so this ends a dense matrix without a second pass.
+            conflicts += filled.iter().filter(|cell| cell.value() == Some(Value::Conflict)).count();
+            if conflicts > 2 * MAX_EDGES + MAX_NODES {
+                return Err(sample.source.error_at(at, TOO_MANY_EDGES));
+            }
             survey.has_gaps = survey.has_gaps || filled.iter().any(Cell::is_empty);
             survey.has_zeros =
-                survey.has_zeros || filled.iter().any(|c| c.is_number() && is_zero(c));
+                survey.has_zeros || filled.iter().any(|c| is_zero(c) && c.is_number());
             survey.zero_edges[0] &= filled.first().is_some_and(is_zero);
             survey.zero_edges[1] &= filled.last().is_some_and(is_zero);
             survey.rows.push(row);

@@ -10,6 +10,7 @@ mod dialect;
 mod edges;
 mod frame;
 mod header;
+mod headings;
 mod lines;
 mod matrix;
 mod rows;
@@ -69,12 +70,11 @@ fn detect(
     frame: &Frame,
     hint: Option<Format>,
 ) -> Result<Format> {
-    let verdict = Verdict::of(sample, frame);
     let at = sample.rows.get(frame.body).map_or(0, |row| row.at);
     if Layout::named(sample).is_some() && !frame.is_matched {
         return Ok(Format::Edges);
     }
-    Ok(match (verdict, hint) {
+    Ok(match (Verdict::of(sample, frame), hint) {
         (Verdict::Matrix, _) | (Verdict::Either | Verdict::SquareList, Some(Format::Matrix)) => {
             Format::Matrix
         }

@@ -41,6 +41,7 @@ impl<'a> Rows<'a> {
     pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Option<usize>> {
         cells.clear();
         while !self.rest.is_empty() {
+            self.rest = self.rest.trim_start_matches('\n');
             let at = self.offset();
             let line = self.rest.trim_start_matches([' ', '\t']);
             if comment_text(line).is_none() && !self.is_rule(line) {

@@ -63,6 +63,11 @@ impl<'a> Sample<'a> {
         Ok(Self { is_whole: true, ..sample })
     }
 
+    /// Whether a blank line follows `row`.
+    pub fn is_set_off(&self, row: &Row) -> bool {
+        self.source.text()[row.end..].trim_start_matches([' ', '\t', ',', ';']).starts_with('\n')
+    }
+
     /// All the rows from the offset `start` on.
     pub fn reader(&self, start: usize) -> Rows<'a> {
         Rows::new(self.source, self.dialect, start)

@@ -31,7 +31,13 @@ impl Verdict {
 
         // A few words among many values are mistakes in a matrix, not names.
         let words = grid.cells().filter(|cell| !cell.looks_like_value()).count();
-        if width < 2 || (words > 0 && (width == 2 || 8 * words > grid.cells().count())) {
+        let is_lettered = width > 2
+            && is_square
+            && is_uniform
+            && grid.cells().all(|cell| cell.value().is_some() && !cell.is_number());
+        if is_lettered {
+            Self::Matrix
+        } else if width < 2 || (words > 0 && (width == 2 || 8 * words > grid.cells().count())) {
             Self::List
         } else if width == 2 {
             grid.of_two_columns(frame.has_row_labels)
@@ -40,6 +46,8 @@ impl Verdict {
         } else if grid.is_bits() {
             // "0 1 1" alone is one edge and its weight.
             Self::matrix_if(grid.rows.len() > 1 || width > 3)
+        } else if words > 0 && width == 3 {
+            Self::Either
         } else {
             grid.of_numbers()
         }
@@ -65,7 +73,7 @@ fn is_zero(cell: &Cell) -> bool {
 
 impl Grid<'_> {
     fn of_two_columns(&self, has_row_labels: bool) -> Verdict {
-        if self.cells().all(|cell| !cell.is_number()) {
+        if self.rows.len() > 1 && self.cells().all(|cell| !cell.is_number()) {
             return Verdict::Matrix;
         }
         // Bits beside names may also say which client uses which of two resources.
@@ -75,7 +83,7 @@ impl Grid<'_> {
             let is_mirrored = || self.has_zero_diagonal() && self.is_symmetric();
             self.is_square && self.is_uniform && (self.is_bits() || is_mirrored())
         };
-        match (may_be_matrix, self.has_numbered_ends()) {
+        match (may_be_matrix, has_row_labels || self.has_numbered_ends()) {
             (true, true) => Verdict::Either,
             (is_matrix, _) => Verdict::matrix_if(is_matrix),
         }
@@ -95,6 +103,7 @@ impl Grid<'_> {
             || !self.has_numbered_ends();
         match (is_fair_matrix, is_fair_list) {
             (true, false) => Verdict::Matrix,
+            (false, true) if !self.cells().all(Cell::is_whole) && self.width == 3 => Verdict::List,
             (false, true) if self.width <= 4 => Verdict::SquareList,
             _ => Verdict::Either,
         }

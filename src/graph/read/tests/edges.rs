@@ -102,7 +102,8 @@ fn a_header_is_found_and_picks_the_columns() {
             "source,target\na,b\n\u{feff}source,target\nb,c",
             "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"",
             "client,conflicts with\na,b\nb,c",
-            "client_a,client_b\na,b\nb,c",
+            "weight,from_bank,to_bank\n5,a,b\n6,b,c",
+            "id,task1,task2\n1,a,b\n2,b,c",
             "one,other,cost\na,b,1\nb,c,2",
         ],
     );
@@ -112,7 +113,7 @@ fn a_header_is_found_and_picks_the_columns() {
             "foo,bar\n1,2\n2,3",
             "u v w\n1 2 9\n2 3 9",
             "Title\n\nfoo,bar\n1,2\n2,3",
-            "My title\n\nfoo bar\n1 2\n2 3",
+            "My long title\n\nfoo bar\n1 2\n2 3",
             "# FromNodeId\tToNodeId\n1\t2\n2\t3",
         ],
     );
@@ -125,6 +126,12 @@ fn a_header_is_found_and_picks_the_columns() {
     each_warns(&[
         ("node1,node2\na,b\nb,c", PATH, "read as a header"),
         ("master,slave\na,b", "master|slave|a|b: 01 23", "if it is a header"),
+        ("client_a,client_b\na,b\nb,c", PATH, "read as a header"),
+        ("d e high\na b 1\nb c 2", PATH, "read as a header"),
+        ("task1,task2\na,b", "task1|task2|a|b: 01 23", "if it is a header"),
+        ("Report,\n,\na,b", "Report|a|b: 12", "or a title"),
+        ("Bank conflicts\na b", "Bank|conflicts|a|b: 01 23", "or a title"),
+        ("d,e\nsource,target\na,b\nb,c", PATH, "skipped as a title"),
         ("source target\nsource a", "source|a: 01", "skipped as a header"),
         ("4 2\n1 2\n2 3", "1|2|3|4: 01 12 13", "counts the nodes and edges"),
     ]);
@@ -135,6 +142,7 @@ fn odd_names_draw_a_warning() {
     each_warns(&[
         ("a,\"b, c\"\nb,c", "a|b, c|b|c: 01 23", "reads as a list"),
         ("a,#1\n#1,b", "a|#1: 01", "is a comment"),
+        ("from,to,w\na,b,1\nTotal,,1", "a|b|Total: 01", "adds up"),
         ("a,NA", "a|NA: 01", "leave the cell empty"),
         ("a-b\nb-c", "a-b|b-c:", "no conflicts were found"),
     ]);

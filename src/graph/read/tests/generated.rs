@@ -129,6 +129,35 @@ fn a_table_of_numbers_is_never_misread_in_silence() {
     assert!(faults.is_empty() && read > 1500, "{read} were read\n{faults}");
 }
 
+/// Letters and short words are marks in a matrix, keywords elsewhere, and names here.
+#[test]
+fn a_plain_list_of_short_names_is_read_as_it_stands() {
+    let mut rng = Rng::with_seed(6);
+    let mut faults = String::new();
+    for _ in 0..3000 {
+        let mut names = match rng.bool() {
+            true => ["a", "b", "c", "e", "f", "n", "p", "t", "x", "y", "no", "graph", "node"],
+            false => ["A", "B", "C", "E", "F", "N", "P", "T", "X", "Y", "Z", "1", "2"],
+        };
+        rng.shuffle(&mut names);
+        let graph = random_graph(rng.usize(2..7), rng.f64(), rng.u64(..));
+        let (separator, weight) =
+            ([" ", ",", "\t"][rng.usize(..3)], ["", "", "1", "2.5"][rng.usize(..4)]);
+        let line = |&(j, k): &(usize, usize)| [names[j], names[k], weight].join(separator) + "\n";
+        let text: String = graph.edges().iter().map(line).collect();
+        let result = load(&text, None, "");
+        let is_right = |loaded: &Loaded| {
+            loaded.format == Some(Format::Edges)
+                && loaded.graph.edges().len() == graph.edges().len()
+        };
+        // With a weight, a few are also DIMACS lines or rows of a matrix, and may be refused.
+        if !text.is_empty() && !result.as_ref().map_or(!weight.is_empty(), is_right) {
+            faults += &format!("{text:?} as {}\n", outcome(&result));
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
 fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
     const PIECES: [&str; 24] = [
         "\"",

@@ -58,6 +58,7 @@ fn bytes_that_are_no_text_are_refused() {
         (b"caf\xc3\xa9 a\ncaf\xe9 b", "f:2:4: the next bytes are not UTF-8"),
         (b"\xff\xfea\0 \0b", "f:1:3: the next bytes are not UTF-16LE"),
         (b"a b\nc d\ne f\ng h\ni j\nk l\nm n\no p\nq r\n\0\0", "f:10:1: a zero byte"),
+        (b"cpu,dma\ndma\0,video\nvideo,ab\n", "f:2:4: a zero byte"),
         (b"PK\x03\x04", "save the sheet as CSV"),
         (b"\x1f\x8b\x08", "gzip"),
     ]);
@@ -94,7 +95,7 @@ fn content_outranks_the_extension() {
         }
         assert_eq!(load(file, plain.format, "yaml").unwrap().graph, plain.graph);
     }
-    assert!(load("a b", None, "json").unwrap().warnings[0].contains("not json"));
+    assert!(load("a b\nb c", None, "json").unwrap().warnings[0].contains("not json"));
     assert!(outcome(&load("grpah g {\na -- b\n}", None, "dot")).contains("expected \"graph\""));
 }
 
@@ -102,6 +103,7 @@ fn content_outranks_the_extension() {
 fn other_graph_formats_do_not_pass_for_edge_lists() {
     each_fails(&[
         ("graph [\n  node [\n id 0\n ]\n]", "GML"),
+        ("```\na b\n```", "Markdown fence"),
         ("*Vertices 2\n*Edges\n1 2", "Pajek"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1", "Matrix Market"),
         ("graph TD\na --> b", "Mermaid"),

@@ -63,7 +63,8 @@ impl<'a> Resources<'a> {
     /// Works on sparse bit sets, so that a pair that shares many resources is still cheap.
     fn join_users(&self, graph: &mut Builder) -> Result<()> {
         let mut words = Vec::new();
-        let mut shares: Vec<Vec<(Use, Range<u32>)>> = vec![Vec::new(); graph.names().len()];
+        // For each client, where it names each resource that it writes, and that one's words.
+        let mut shares: Vec<Vec<(u32, Range<u32>)>> = vec![Vec::new(); graph.names().len()];
         let contested = |uses: &&[Use]| uses.len() > 1 && uses.iter().any(|one| one.writes);
         for uses in self.by_resource().filter(contested) {
             let start = words.len() as u32;
@@ -74,14 +75,14 @@ impl<'a> Resources<'a> {
                 words.push(Word { index: group[0].client as usize / 64, users, writers });
             }
             for one in uses.iter().filter(|one| one.writes) {
-                shares[one.client as usize].push((*one, start..words.len() as u32));
+                shares[one.client as usize].push((one.at, start..words.len() as u32));
             }
         }
 
         let mut rivals = vec![0u64; shares.len().div_ceil(64)];
         let mut touched = Vec::new();
         for (client, shares) in shares.iter().enumerate() {
-            for (one, range) in shares {
+            for (at, range) in shares {
                 for word in &words[range.start as usize..range.end as usize] {
                     let mut new = word.users & !rivals[word.index];
                     while new != 0 {
@@ -89,7 +90,7 @@ impl<'a> Resources<'a> {
                         let rival = 64 * word.index + bit as usize;
                         // Two writers meet twice; the lower one adds the edge.
                         if rival > client || word.writers >> bit & 1 == 0 {
-                            graph.implied_edge(client, rival, one.at as usize)?;
+                            graph.implied_edge(client, rival, *at as usize)?;
                         }
                         new &= new - 1;
                         touched.push(word.index);
