@@ -27,8 +27,11 @@ impl Logic for ArbiterEdge {
     fn update(&mut self) {
         clock!(self, clock, d);
         comment!("An end that asks alone goes ahead; else the order stands.");
-        self.d.d.next = (self.asks_j.val() & !self.asks_k.val())
-            | (self.d.q.val() & (self.asks_j.val() | !self.asks_k.val()));
+        if self.d.q.val() {
+            self.d.d.next = self.asks_j.val() | !self.asks_k.val();
+        } else {
+            self.d.d.next = self.asks_j.val() & !self.asks_k.val();
+        }
         self.ahead_j.next = self.d.q.val();
         self.ahead_k.next = !self.d.q.val();
     }

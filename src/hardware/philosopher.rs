@@ -22,7 +22,13 @@ impl Logic for Handshake {
         self.choice_ready.next = self.settled.q.val() | !self.clocked.val();
         self.transfer.next = self.choice_valid.val() & self.choice_ready.val();
         comment!("After a transfer the commands need a cycle to catch up.");
-        self.settled.d.next = !self.transfer.val();
+        // This equals `!transfer`. Written so, synthesis would derive the philosophers' enable
+        // from it, and put a second look-up table on the longest path.
+        if self.choice_valid.val() | !self.settled.q.val() {
+            self.settled.d.next = !self.settled.q.val();
+        } else {
+            self.settled.d.next = self.settled.q.val();
+        }
     }
 }
 
