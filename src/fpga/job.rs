@@ -71,7 +71,10 @@ impl Job<'_> {
     pub fn flash(&self, board: &'static Board, progress: &dyn Progress) -> Result<()> {
         let program = board.programmer.tool().find()?;
         progress.stage(&format!("flashing with {}", program.name));
-        let arguments = [board.programmer.arguments(), &[self.name(File::Bitstream)]].concat();
+        // Absolute, for a wrapper that changes folder.
+        let bitstream = std::path::absolute(self.bitstream())
+            .map_err(|cause| Error::io("find", self.out, cause))?;
+        let arguments = board.programmer.arguments().iter().map(Into::into).chain([bitstream]);
         let deadline = Instant::now().checked_add(self.timeout);
         let run = program.run(arguments, self.out, &self.name(File::FlashLog), deadline)?;
         match run.ending {

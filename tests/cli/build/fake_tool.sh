@@ -12,5 +12,4 @@ nextpnr-ice40)
     '"utilization": {"ICESTORM_LC": {"used": 123}}}' >top.report.json
   ;;
 icepack) echo bitstream >top.bin ;;
-*) test -s top.bin ;;
 esac

@@ -216,7 +216,9 @@ fn flash_runs_the_programmer_of_each_board() {
     let folder = with_tools(&[&TOOLS[..], &["iceprog", "tinyprog", "icesprog"]].concat());
     for board in boards::ALL {
         build(&folder, &format!("ring:5 --board {} --flash", board.name)).exits(0).says("flashed");
-        assert!(folder.read("calls").ends_with(&format!("\n{} top.bin\n", board.programmer)));
+        let bitstream = folder.path("build/top.bin").canonicalize().unwrap();
+        let call = format!("\n{} {}\n", board.programmer, bitstream.display());
+        assert!(folder.read("calls").ends_with(&call), "{call}");
     }
 }
 
