@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::input::Input;
+use super::prove::seconds;
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
 use crate::hardware::demo::Role;
@@ -62,11 +63,6 @@ fn boards() -> impl TypedValueParser<Value = &'static Board> {
     let value = |board: &'static Board| PossibleValue::new(board.name).help(&board.title);
     PossibleValuesParser::new(Board::all().iter().map(value))
         .try_map(|name| Board::named(&name).ok_or("no such board"))
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {

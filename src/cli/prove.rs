@@ -50,7 +50,7 @@ pub(super) struct Arguments {
     input: Input,
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     // A century is as good as for ever, and still fits a clock.
     const CENTURY: f64 = 3e9;
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
