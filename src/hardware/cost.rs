@@ -35,8 +35,34 @@ pub(crate) fn cost(spec: &Spec) -> Cost {
     };
     let Some(limit) = spec.preempt else { return Cost { flip_flops, logic_cells } };
     let counter = if limit == 1 { 0 } else { Word::from(limit - 1).0.len() };
+    // Nobody waits for a node without neighbours, so synthesis drops its counter.
+    let limited = graph.nodes().filter(|&j| !graph.neighbours(j).is_empty()).count();
     Cost {
-        flip_flops: flip_flops + nodes * (counter + clocked),
-        logic_cells: logic_cells + nodes * (counter + counter.div_ceil(2) + 2) + trees(1, 1),
+        flip_flops: flip_flops + limited * (counter + clocked),
+        logic_cells: logic_cells + limited * (counter + counter.div_ceil(2) + 2) + trees(1, 1)
+            - (nodes - limited),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cost;
+    use crate::rtl::netlist::Netlist;
+    use crate::testing::{VARIANTS, spec};
+
+    #[test]
+    fn the_flip_flops_are_those_of_the_lowered_circuit() {
+        for variant in VARIANTS {
+            for preempt in ["", "--preempt 1", "--preempt 2", "--preempt 8", "--preempt 9"] {
+                let spec = spec(&format!("grid:2x3 {variant} {preempt}"));
+                let registers = Netlist::of(&spec).registers.len();
+                assert_eq!(cost(&spec).flip_flops, registers, "{variant} {preempt}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_node_without_neighbours_pays_nothing_for_preemption() {
+        assert_eq!(cost(&spec("path:1 --preempt 1000")), cost(&spec("path:1")));
     }
 }
