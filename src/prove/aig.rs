@@ -176,10 +176,11 @@ impl Aig {
         image
     }
 
-    /// Binary AIGER with the one output `bad`, and the wires that its inputs stand for.
-    pub fn aiger(&self, bad: Lit) -> (Vec<u8>, Vec<usize>) {
+    /// Binary AIGER with the one output `bad`, and the wires that its inputs stand for. Of the
+    /// logic that `bad` does not depend on, it has only what lies behind `also`.
+    pub fn aiger(&self, bad: Lit, also: &[Lit]) -> (Vec<u8>, Vec<usize>) {
         let (mut inputs, mut latches, mut gates) = (Vec::new(), Vec::new(), Vec::new());
-        let mut order = self.cone([bad], true);
+        let mut order = self.cone(also.iter().copied().chain([bad]), true);
         for &wire in &order {
             match self.nodes[wire] {
                 Node::Latch(next) => latches.push(next),

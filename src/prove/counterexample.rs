@@ -53,52 +53,88 @@ impl Inputs {
         None
     }
 
-    /// Gives inputs these values, each as (cycle, column, value), if the fault is still raised.
+    /// Keeps `edit` if a fault is still raised, and cuts the run off there. Says whether it did.
     fn attempt(
         &mut self,
         question: &Question,
-        changes: &[(usize, usize, bool)],
         effort: &mut usize,
-    ) {
-        let changes = changes.iter().filter(|&&(cycle, at, value)| self.cycles[cycle][at] != value);
-        let changes: Vec<_> = changes.collect();
-        if changes.is_empty() || *effort == 0 {
-            return;
+        edit: impl FnOnce(&mut Vec<Vec<bool>>),
+    ) -> bool {
+        if *effort == 0 {
+            return false;
         }
         *effort = effort.saturating_sub(self.cycles.len() * question.aig.nodes.len());
-        changes.iter().for_each(|&&(cycle, at, value)| self.cycles[cycle][at] = value);
-        if self.run(question, |_| {}).is_none() {
-            changes.iter().for_each(|&&(cycle, at, value)| self.cycles[cycle][at] = !value);
+        let (original, mut length) = (self.cycles.clone(), 0);
+        edit(&mut self.cycles);
+        let kept = self.cycles != original && self.run(question, |_| length += 1).is_some();
+        if kept {
+            self.cycles.truncate(length);
+        } else {
+            self.cycles = original;
+        }
+        kept
+    }
+
+    /// The cycles in which input `at` is high.
+    fn highs(&self, at: usize) -> Vec<usize> {
+        (0..self.cycles.len()).filter(|&cycle| self.cycles[cycle][at]).collect()
+    }
+
+    /// Drops the cycles and lowers the inputs that the fault can do without, so that only the
+    /// culprits move.
+    fn tidy(&mut self, question: &Question) {
+        let (mut effort, mut changed) = (EFFORT, true);
+        while std::mem::take(&mut changed) {
+            for at in 0..self.wires.len() {
+                if !self.highs(at).is_empty() {
+                    let lower = |cycles: &mut Vec<Vec<bool>>| {
+                        cycles.iter_mut().for_each(|it| it[at] = false)
+                    };
+                    changed |= self.attempt(question, &mut effort, lower);
+                }
+            }
+            // A step of a clocked design is two cycles.
+            for (cycle, span) in (0..self.cycles.len()).rev().flat_map(|it| [(it, 1), (it, 2)]) {
+                if cycle + span < self.cycles.len() {
+                    let skip = |cycles: &mut Vec<_>| drop(cycles.drain(cycle..cycle + span));
+                    changed |= self.attempt(question, &mut effort, skip);
+                }
+            }
+            for at in 0..self.wires.len() {
+                for cycle in self.highs(at) {
+                    changed |= self.attempt(question, &mut effort, |it| set(it, cycle, at, false));
+                }
+            }
         }
     }
 
-    /// Lowers every input that the fault can do without, so that only the culprits move.
-    fn tidy(&mut self, system: &System, question: &Question) {
-        let (length, width, mut effort) = (self.cycles.len(), self.wires.len(), EFFORT);
-        for at in 0..width {
-            let column: Vec<_> = (0..length).map(|cycle| (cycle, at, false)).collect();
-            self.attempt(question, &column, &mut effort);
-        }
-        for (cycle, at) in (0..length).flat_map(|cycle| (0..width).map(move |at| (cycle, at))) {
-            self.attempt(question, &[(cycle, at, false)], &mut effort);
-        }
-
+    /// Raises the inputs that make the run read and replay well, where the fault allows.
+    fn finish(&mut self, system: &System, question: &Question) {
         let column = |input: &Lit| self.wires.binary_search(&input.wire()).ok();
-        let mut changes = Vec::new();
+        let mut raised = Vec::new();
         if let Some(ready) = system.ports.get("choice_ready") {
             // No offer where it would be dropped, about which `simulate` warns.
             let (stall, mut cycle) = (column(&system.ports["choice_valid"][0]), 0);
             self.run(question, |runs| {
-                changes
-                    .extend(stall.filter(|_| !is_high(runs, ready[0])).map(|at| (cycle, at, true)));
+                raised.extend(stall.filter(|_| !is_high(runs, ready[0])).map(|at| (cycle, at)));
                 cycle += 1;
             });
         } else if let [.., before, _] = self.cycles.as_slice() {
             // A grant shows as work only while its request lasts.
             let asked = system.clients.offers.iter().filter_map(column).filter(|&at| before[at]);
-            changes.extend(asked.map(|at| (length - 1, at, true)));
+            raised.extend(asked.map(|at| (self.cycles.len() - 1, at)));
         }
-        changes.into_iter().for_each(|change| self.attempt(question, &[change], &mut effort));
+        let mut effort = EFFORT;
+        for (cycle, at) in raised {
+            self.attempt(question, &mut effort, |cycles| set(cycles, cycle, at, true));
+        }
+    }
+}
+
+/// Sets one input, unless the run has been cut off before that cycle.
+fn set(cycles: &mut [Vec<bool>], cycle: usize, at: usize, value: bool) {
+    if let Some(values) = cycles.get_mut(cycle) {
+        values[at] = value;
     }
 }
 
@@ -116,8 +152,11 @@ pub(super) fn frame(system: &System, runs: &Runs, lane: u32, cycle: usize) -> Fr
 impl Counterexample {
     /// Gives `None` unless `inputs` really raise a fault, so no solver is trusted to refute.
     pub(super) fn replay(system: &System, question: &Question, mut inputs: Inputs) -> Option<Self> {
-        inputs.run(question, |_| {})?;
-        inputs.tidy(system, question);
+        let mut length = 0;
+        inputs.run(question, |_| length += 1)?;
+        inputs.cycles.truncate(length);
+        inputs.tidy(question);
+        inputs.finish(system, question);
         let (mut frames, mut loop_from) = (Vec::new(), None);
         let end = inputs.run(question, |runs| {
             if question.in_loop.is_some_and(|in_loop| is_high(runs, in_loop)) {
@@ -129,9 +168,8 @@ impl Counterexample {
         let concerned = fault.nodes.iter().filter(|(_, is)| is_high(&end, *is));
 
         // The ports' inputs are the system's first, and the question's own come after all of its.
-        let ports = system.clients.offers.len() + usize::from(!frames[0].is_arbiter());
-        let unknown = |wire| ports < wire && wire < system.aig.nodes.len();
-        let needs_unknowns = inputs.cycles[..frames.len()].iter().any(|values| {
+        let unknown = |wire| system.inputs.len() < wire && wire < system.aig.nodes.len();
+        let needs_unknowns = inputs.cycles.iter().any(|values| {
             inputs.wires.iter().zip(values).any(|(&wire, &high)| high && unknown(wire))
         });
         frames.truncate(frames.len() - usize::from(loop_from.is_some()));

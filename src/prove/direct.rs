@@ -62,12 +62,7 @@ impl Abc {
         if question.bad == Lit::FALSE {
             return Ok(Status::Proved);
         }
-        // ABC wants a latch and an input, which a fault that is raised at once may not depend on.
-        let mut aig = question.aig.clone();
-        let spare = aig.input();
-        let spared = aig.past(spare);
-        let bad = aig.and(question.bad, !spared);
-        let (bytes, wires) = aig.aiger(bad);
+        let (bytes, wires) = question.aig.aiger(question.bad, &question.observed);
         self.scratch.write("question.aig", bytes)?;
         self.scratch.write("witness", "")?;
 
@@ -85,7 +80,7 @@ impl Abc {
             return Ok(Status::Unknown("ABC gave up".into()));
         }
         let witness = std::fs::read_to_string(self.scratch.path().join("witness"));
-        let inputs = parse(&witness.unwrap_or_default(), wires, spare.wire());
+        let inputs = parse(&witness.unwrap_or_default(), wires);
         let found = inputs.and_then(|inputs| Counterexample::replay(system, question, inputs));
         found.map(Status::Refuted).ok_or_else(|| {
             let last = printable(run.log.trim_end().lines().last().unwrap_or("it printed nothing"));
@@ -95,13 +90,11 @@ impl Abc {
     }
 }
 
-/// An AIGER witness: a line for the latches, then one of inputs for each cycle. `spare` is dropped.
-fn parse(witness: &str, mut wires: Vec<usize>, spare: usize) -> Option<Inputs> {
+/// An AIGER witness: a line for the latches, then one of inputs for each cycle.
+fn parse(witness: &str, wires: Vec<usize>) -> Option<Inputs> {
     let lines = witness.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
-    let width = wires.len();
-    wires.retain(|&wire| wire != spare);
     let cycle = |line: &str| {
-        (line.len() == width).then(|| line.bytes().take(wires.len()).map(|it| it == b'1').collect())
+        (line.len() == wires.len()).then(|| line.bytes().map(|digit| digit == b'1').collect())
     };
     let cycles = lines.filter(|line| !line.is_empty()).skip(1).map(cycle).collect::<Option<_>>()?;
     Some(Inputs { wires, cycles })

@@ -14,6 +14,9 @@ pub(super) struct Question {
     pub faults: Vec<Fault>,
     /// Any of them.
     pub bad: Lit,
+    /// What the checker must be given even if `bad` does not depend on it: the ports' inputs, so
+    /// that a run has them all, and a latch, without which ABC refuses to start.
+    pub observed: Vec<Lit>,
     /// For liveness: high from the first cycle of the loop on. A fault is raised in the cycle after
     /// the loop's last.
     pub in_loop: Option<Lit>,
@@ -33,8 +36,11 @@ impl Fault {
 
 impl Question {
     pub fn new(system: &System, graph: &Graph, property: Property) -> Self {
+        let mut aig = system.aig.clone();
+        let mut observed = system.inputs.clone();
+        observed.push(aig.past(Lit::TRUE));
         let mut question =
-            Self { aig: system.aig.clone(), faults: Vec::new(), bad: Lit::FALSE, in_loop: None };
+            Self { aig, faults: Vec::new(), bad: Lit::FALSE, observed, in_loop: None };
         question.faults = match property {
             Property::StarvationFreedom => question.starvation(system),
             Property::MaxWait(cycles) => question.long_wait(system, cycles),
@@ -48,10 +54,11 @@ impl Question {
         question
     }
 
-    /// Lets the checker pick a cycle. Gives whether that was before this one, and whether it was
-    /// before or is now.
-    fn pick_a_cycle(&mut self) -> (Lit, Lit) {
-        let (picks, before) = (self.aig.input(), self.aig.latch(false));
+    /// Lets the checker pick a cycle that is `eligible`. Gives whether that was before this one, and
+    /// whether it was before or is now.
+    fn pick_a_cycle(&mut self, eligible: Lit) -> (Lit, Lit) {
+        let (wishes, before) = (self.aig.input(), self.aig.latch(false));
+        let picks = self.aig.and(wishes, eligible);
         let since = self.aig.or(before, picks);
         self.aig.feed(before, since);
         (before, since)
@@ -69,7 +76,9 @@ impl Question {
     /// Liveness as safety. In a finite machine somebody can wait for ever just if there is a loop
     /// of states, throughout which one client waits and somewhere in which each fairness holds.
     fn starvation(&mut self, System { clients, aig: design, .. }: &System) -> Vec<Fault> {
-        let picked @ (before, since) = self.pick_a_cycle();
+        // A loop can be entered anywhere, so it may as well start with a condition that it must meet.
+        let start = clients.fairness.first().copied().unwrap_or(Lit::TRUE);
+        let picked @ (before, since) = self.pick_a_cycle(start);
         self.in_loop = Some(since);
         let relevant = design.cone(clients.waiting.iter().chain(&clients.fairness).copied(), true);
         let state = design.latches().filter(|(it, _)| relevant.binary_search(&it.wire()).is_ok());
@@ -96,7 +105,7 @@ impl Question {
 
     /// One counter serves every client: it runs from the picked cycle.
     fn long_wait(&mut self, System { clients, .. }: &System, cycles: u64) -> Vec<Fault> {
-        let picked @ (_, since) = self.pick_a_cycle();
+        let picked @ (_, since) = self.pick_a_cycle(Lit::TRUE);
         let (_, too_long) = self.aig.counter(Lit::TRUE, since, cycles);
         let behaved = self.aig.latch(true);
         let behaves = self.aig.and(behaved, clients.punctual);

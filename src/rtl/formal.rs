@@ -1,12 +1,172 @@
 //! The properties that travel with a design, and the SymbiYosys job that checks them.
+//!
+//! They speak of the ports alone, and of the graph through one function, so they stay short. What
+//! their induction needs to know about registers is in the job, where it troubles no other flow.
 
-use super::Target;
+use std::fmt;
+
+use super::module::Width;
 use super::verilog::text::Text;
+use super::verilog::top::Sited;
+use super::{Circuit, MARK, Target};
+use crate::Graph;
+use crate::hardware::wiring::Per;
+use crate::spec::Spec;
+
+const OPENING: &str = "
+`ifdef FORMAL
+  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
+  // yours: what is assumed of the clients is then asserted.
+`ifdef FORKLESS_EMBEDDED
+  `define FORKLESS_CLIENTS assert
+`else
+  `define FORKLESS_CLIENTS assume
+`endif
+";
 
 /// Prints the properties, last in the top module.
-pub(super) fn properties(_out: &mut Text, _target: &Target) {}
+pub(super) fn properties(out: &mut Text, target: &Target) {
+    let spec = target.spec;
+    out.line(OPENING);
+    near(out, &spec.graph);
+    let reset = format!("{}{}", if spec.reset.is_low() { "!" } else { "" }, spec.reset.port());
+    let body = include_str!("templates/formal.v")
+        .replace("@NODES@", &spec.graph.node_count().to_string())
+        .replace("@RESET@", &reset)
+        .replace("@PROMISES@", promises(spec).trim_end());
+    out.line(format_args!("\n{body}  `undef FORKLESS_CLIENTS\n`endif"));
+}
+
+fn near(out: &mut Text, graph: &Graph) {
+    out.line("  // Bit j is high if a neighbour of j is high in v.");
+    out.line(format_args!("  function [{0}:0] f_near(input [{0}:0] v);", graph.node_count() - 1));
+    out.start("    f_near = {", "        ");
+    for j in graph.nodes().rev() {
+        match graph.neighbours(j) {
+            [] => out.word("1'b0"),
+            [only] => out.word(format_args!("v[{only}]")),
+            [first, rest @ ..] => {
+                out.word(format_args!("|{{v[{first}],"));
+                out.list(rest.iter().map(|k| fmt::from_fn(move |f| write!(f, "v[{k}]"))));
+                out.put('}');
+            }
+        }
+        out.put(if j > 0 { "," } else { "" });
+    }
+    out.line("};\n  endfunction");
+}
+
+fn promises(spec: &Spec) -> String {
+    let template = if spec.is_arbiter() {
+        include_str!("templates/formal_arbiter.v")
+    } else {
+        include_str!("templates/formal_diners.v")
+    };
+    // A line that starts with the name of an option is there only with that option.
+    let options = [("@PREEMPT@", spec.preempt), ("@HOLD@", spec.hold)];
+    let kept = template.split_inclusive('\n').filter_map(|line| {
+        options.iter().try_fold(line, |line, (tag, given)| match line.strip_prefix(tag) {
+            Some(rest) => given.map(|_| rest),
+            None => Some(line),
+        })
+    });
+    let counters = [("contested", "expired", spec.preempt), ("work", "spent", spec.hold)]
+        .map(|(run, last, limit)| limit.map(|limit| counter(spec, run, last, limit)));
+    let preempted = |text| if spec.preempt.is_some() { text } else { "" };
+    kept.collect::<String>()
+        .replace("@COUNTERS@", &counters.into_iter().flatten().collect::<String>())
+        .replace("@UNLESS_EXPIRED@", preempted(" & ~f_expired"))
+        .replace("@OR_EXPIRED@", preempted(" | f_expired"))
+        .replace("@READY@", if spec.is_clocked() { "!$past(f_reset || f_step)" } else { "1'b1" })
+}
+
+/// Counts each client's turns in a row with `f_run` high; `f_last` marks turn `limit`.
+fn counter(spec: &Spec, run: &str, last: &str, limit: u32) -> String {
+    if limit == 1 {
+        return format!("  wire [F_N-1:0] f_{last} = f_{run};  // the first turn is the last\n");
+    }
+    let top_bit = (limit - 1).ilog2();
+    include_str!("templates/formal_counter.v")
+        .replace("@RUN@", run)
+        .replace("@LAST@", last)
+        .replace("@LIMIT@", &limit.to_string())
+        .replace("@TOP_BIT@", &top_bit.to_string())
+        .replace("@LAST_COUNT@", &format!("{}'d{}", top_bit + 1, limit - 1))
+        .replace("@IF_STEP@", if spec.is_arbiter() { "" } else { "if (f_step) " })
+}
 
 /// The text of `NAME.sby`.
 pub(super) fn job(target: &Target) -> String {
-    format!("# {} for {}.v.\n", super::MARK, target.name)
+    let name = &target.name;
+    let lemmas = lemmas(target);
+    let (sources, top) = match lemmas {
+        Some(_) => (format!("{name}.v {name}_lemmas.sv"), format!("{name}_lemmas")),
+        None => (format!("{name}.v"), name.clone()),
+    };
+    let job = include_str!("templates/design.sby")
+        .replace("@MARK@", MARK)
+        .replace("@SOURCES@", &sources)
+        .replace("@TOP@", &top)
+        .replace("@NAME@", name);
+    job + &lemmas.unwrap_or_default()
+}
+
+/// A module around the design, with the facts about its registers that the ports do not show.
+fn lemmas(target: &Target) -> Option<String> {
+    let (spec, graph, name) = (target.spec, &target.spec.graph, &target.name);
+    let circuit = Circuit::of(spec);
+    let holder = |register: &str| {
+        let mut parts = circuit.parts.iter().filter(|part| part.per == Per::Node);
+        parts.find_map(|part| {
+            let (signal, _) = part.module.registers().find(|(it, _)| it.name == register)?;
+            Some((part.instance, signal.width))
+        })
+    };
+    let (copies, counts) = (holder("d_q").filter(|_| graph.max_degree() > 0), holder("turns_q"));
+    copies.or(counts)?;
+
+    let mut out = Text::default();
+    out.line(format_args!("\n[file {name}_lemmas.sv]"));
+    out.comment("Facts that the induction needs. Yosys joins a hierconn wire to its namesake.");
+    out.start(format_args!("module {name}_lemmas (input clk, {}", spec.reset.port()), "    ");
+    for port in &circuit.ports {
+        let direction = if port.is_input { "input" } else { "output" };
+        out.put(',');
+        out.word(format_args!("{direction} [{}:0] {}", port.per.count(graph) - 1, port.name));
+    }
+    out.line(format_args!(");\n  {name} dut (.*);"));
+    let mut probe = |short: fmt::Arguments, bits: usize, path: fmt::Arguments| {
+        let top = bits - 1;
+        out.line(format_args!("  (* hierconn *) wire [{top}:0] \\dut.{path} ;"));
+        out.line(format_args!("  wire [{top}:0] {short} = \\dut.{path} ;"));
+    };
+    probe(format_args!("started"), 1, format_args!("f_started"));
+    for j in graph.nodes() {
+        let instance = |stem| Sited { stem, per: Per::Node, site: j, graph };
+        if let Some((stem, _)) = copies {
+            let bits = Per::Node.degree(graph, j);
+            probe(format_args!("d_{j}"), bits, format_args!("{}.d_q", instance(stem)));
+        }
+        if let Some((stem, Width::Bits(bits))) = counts {
+            probe(format_args!("turns_{j}"), bits, format_args!("{}.turns_q", instance(stem)));
+            probe(format_args!("count_{j}"), bits, format_args!("f_contested_run[{j}].turns"));
+        }
+    }
+
+    if copies.is_some() {
+        out.start("  always @* if (started) ends_agree: assert (&{", "      ");
+        let place = |j: usize, k| graph.neighbours(j).partition_point(|&other| other < k);
+        out.list(graph.edges().iter().map(|&(j, k)| {
+            fmt::from_fn(move |f| write!(f, "d_{j}[{}] != d_{k}[{}]", place(j, k), place(k, j)))
+        }));
+        out.line("});");
+    }
+    if counts.is_some() {
+        let holds = if spec.is_arbiter() { "gnt" } else { "eating" };
+        out.start("  always @* if (started) counts_agree: assert (&{", "      ");
+        out.list(graph.nodes().map(|j| format!("!{holds}[{j}] || turns_{j} == count_{j}")));
+        out.line("});");
+    }
+    out.line("endmodule");
+    Some(out.finish())
 }

@@ -46,6 +46,8 @@ pub(super) struct System {
     pub aig: Aig,
     /// Inputs and outputs.
     pub ports: Ports,
+    /// The bits of the input ports.
+    pub inputs: Vec<Lit>,
     pub claims: Vec<Claim>,
     /// As in [`Running`].
     pub priority: Vec<Lit>,
@@ -71,6 +73,7 @@ impl System {
         let design = harness.attach(machine, spec);
         let twin = twin.map(|(spec, machine)| harness.attach(machine, spec));
         let Harness { aig, started, inputs: mut ports } = harness;
+        let inputs = ports.values().flatten().copied().collect();
         ports.extend(design.outputs.clone());
         let mut monitors = Monitors {
             aig,
@@ -86,7 +89,7 @@ impl System {
         let clients = if spec.is_arbiter() { monitors.arbiter() } else { monitors.diners() };
         twin.iter().for_each(|twin| monitors.equals(twin));
         let Monitors { aig, claims, .. } = monitors;
-        Self { aig, ports, claims, priority: design.priority, clients }
+        Self { aig, ports, inputs, claims, priority: design.priority, clients }
     }
 }
 
