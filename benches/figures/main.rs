@@ -9,6 +9,7 @@ mod measure;
 mod support;
 
 mod circuits;
+mod proof;
 mod scale;
 mod usage;
 
@@ -16,6 +17,7 @@ const PARTS: &[(&str, fn())] = &[
     ("circuits", circuits::against_hand_tuned),
     ("cliques", circuits::against_ordinary_arbiters),
     ("scale", scale::run),
+    ("proof", proof::run),
 ];
 
 fn main() {

@@ -160,7 +160,7 @@ impl Report<'_> {
                 object["trace"] = json!(waveform.to_string_lossy());
                 object["stimulus"] = json!(stimulus.to_string_lossy());
                 object["cycles"] = json!(run.frames.len());
-                object["loop_from"] = json!(run.loop_from);
+                object["repeats_from"] = json!(run.repeats_from);
             }
         }
         object
@@ -191,9 +191,7 @@ impl Report<'_> {
                 say!("{} assumes that {}.", property.name(), assumptions.join(" and "));
             }
         }
-        say!(
-            "Nothing else is assumed of the clients. Every run starts with one clock edge under reset."
-        );
+        say!("Nothing else is assumed but one clock edge under reset.");
 
         let mut reasons = indexmap::IndexMap::<_, Vec<_>>::new();
         for Verdict { property, status, .. } in self.verdicts {
@@ -216,7 +214,7 @@ impl Report<'_> {
     fn print_counterexample(&self, verdict: &Verdict, run: &Counterexample) -> anyhow::Result<()> {
         let names: Vec<_> = self.names(run).into_iter().map(printable).collect();
         let last = run.frames.len() - 1;
-        let when = match run.loop_from {
+        let when = match run.repeats_from {
             Some(first) if first == last => format!("as cycle {last} repeats"),
             Some(first) => format!("as cycles {first} to {last} repeat"),
             None => format!("in cycle {last}"),

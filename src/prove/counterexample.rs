@@ -26,7 +26,7 @@ pub(crate) struct Counterexample {
     /// From cycle 0 to the one in which the property fails, or to the end of the loop.
     pub frames: Vec<Frame>,
     /// The run repeats for ever from this cycle on.
-    pub loop_from: Option<usize>,
+    pub repeats_from: Option<usize>,
     /// It needs a 1 from an X, an undriven wire, a further input or a register without reset.
     pub needs_unknowns: bool,
 }
@@ -157,10 +157,10 @@ impl Counterexample {
         inputs.cycles.truncate(length);
         inputs.tidy(question);
         inputs.finish(system, question);
-        let (mut frames, mut loop_from) = (Vec::new(), None);
+        let (mut frames, mut repeats_from) = (Vec::new(), None);
         let end = inputs.run(question, |runs| {
             if question.in_loop.is_some_and(|in_loop| is_high(runs, in_loop)) {
-                loop_from.get_or_insert(frames.len());
+                repeats_from.get_or_insert(frames.len());
             }
             frames.push(frame(system, runs, 0, frames.len()));
         })?;
@@ -172,9 +172,9 @@ impl Counterexample {
         let needs_unknowns = inputs.cycles.iter().any(|values| {
             inputs.wires.iter().zip(values).any(|(&wire, &high)| high && unknown(wire))
         });
-        frames.truncate(frames.len() - usize::from(loop_from.is_some()));
+        frames.truncate(frames.len() - usize::from(repeats_from.is_some()));
         let nodes = concerned.map(|&(node, _)| node).collect();
-        Some(Self { nodes, frames, loop_from, needs_unknowns })
+        Some(Self { nodes, frames, repeats_from, needs_unknowns })
     }
 
     /// The end of the run, for the nodes concerned and then for others that move.
@@ -183,7 +183,7 @@ impl Counterexample {
         let mut columns: Vec<Vec<Status>> =
             self.frames[first..].iter().map(|frame| frame.statuses().collect()).collect();
         if let (Some(column), Some(frame), None) =
-            (columns.last_mut(), self.frames.last(), self.loop_from)
+            (columns.last_mut(), self.frames.last(), self.repeats_from)
         {
             // A grant that is at fault must show, with or without its request.
             let granted = self.nodes.iter().filter(|&&j| frame.port("gnt").get(j) == Some(&true));
@@ -214,7 +214,7 @@ impl Counterexample {
     pub fn stimulus(&self, path: &Path) -> Result<Staged> {
         written(path, |file| {
             self.frames.iter().enumerate().try_for_each(|(cycle, frame)| {
-                if self.loop_from == Some(cycle) {
+                if self.repeats_from == Some(cycle) {
                     writeln!(file, "# The lines from here on repeat for ever.")?;
                 }
                 stimulus::write_line(file, frame)

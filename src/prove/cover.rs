@@ -29,7 +29,7 @@ pub(super) fn check(system: &System, spec: &Spec, deadline: Instant) -> Status {
             return Status::Refuted(Counterexample {
                 nodes,
                 frames,
-                loop_from: None,
+                repeats_from: None,
                 needs_unknowns: false,
             });
         }

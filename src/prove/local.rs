@@ -32,8 +32,10 @@ pub(super) fn check(
 ) -> Vec<Status> {
     let induction = Induction::new(system, &spec.graph, deadline);
     let fault = match induction.prove(progress) {
-        Ok(()) if induction.starts_acyclic() => None,
-        Ok(()) => Some(Status::Unknown("the priority after reset has a cycle".into())),
+        _ if !induction.starts_acyclic() => {
+            Some(Status::Unknown("the priority after reset may have a cycle".into()))
+        }
+        Ok(()) => None,
         Err(Failure::OutOfTime) => Some(Status::out_of_time()),
         Err(Failure::Obligation(Claim { property, about, .. })) => {
             let name = |&j: &usize| format!(" at node {}", printable(&spec.graph.names()[j]));

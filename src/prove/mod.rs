@@ -80,7 +80,7 @@ pub(crate) struct Request<'a> {
     pub timeout: Duration,
 }
 
-pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Vec<Verdict>> {
+fn check(request: &Request) -> Result<()> {
     if request.file.is_some() && request.method == Method::Local {
         return Err(Error::input(
             "--method local needs the registers of the emitted Verilog, \
@@ -93,13 +93,11 @@ pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Vec<Ve
              neighbours waiting for any time",
         ));
     }
-    match request.file {
-        Some((_, text)) => prove_text(request, text, progress),
-        None => prove_text(request, verilog::design(request.target).as_bytes(), progress),
-    }
+    Ok(())
 }
 
-fn prove_text(request: &Request, text: &[u8], progress: &dyn Progress) -> Result<Vec<Verdict>> {
+pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Vec<Verdict>> {
+    check(request)?;
     let (spec, deadline) = (request.target.spec, Instant::now() + request.timeout);
     let plan = plan(request);
     let open = |property| Verdict { property, method: plan[0], status: Status::out_of_time() };
@@ -107,7 +105,7 @@ fn prove_text(request: &Request, text: &[u8], progress: &dyn Progress) -> Result
     let mut verdicts: Vec<Verdict> = properties.into_iter().map(open).collect();
 
     progress.stage("reading the Verilog with Yosys");
-    let Some(system) = system(request, text, deadline)? else { return Ok(verdicts) };
+    let Some(system) = system(request, deadline)? else { return Ok(verdicts) };
     let (cover, promises) = verdicts.split_last_mut().expect("the cover comes last");
     cover.status = cover::check(&system, spec, deadline);
 
@@ -153,21 +151,32 @@ fn plan(request: &Request) -> Vec<Method> {
     }
 }
 
-/// The design in `text` with its monitors; `None` if time runs out.
-fn system(request: &Request, text: &[u8], deadline: Instant) -> Result<Option<System>> {
+/// The design with its monitors; `None` if time runs out.
+fn system(request: &Request, deadline: Instant) -> Result<Option<System>> {
     let (spec, top) = (request.target.spec, request.target.name.as_str());
-    let read = |spec: &Spec, text: &[u8]| -> Result<Option<Machine>> {
-        let source = Source { text, top, file: request.file.map(|(path, _)| path) };
-        let library = yosys::lower(source, deadline)?;
-        library.map(|library| flatten::flatten(&library, source, spec)).transpose()
-    };
-    if spec.is_arbiter() || request.file.is_some() {
-        return Ok(read(spec, text)?.map(|machine| System::new(spec, &machine, None)));
+    let alone = |source| Ok(read(source, spec, deadline)?.map(|it| System::new(spec, &it, None)));
+    if let Some((path, text)) = request.file {
+        return alone(Source { text, top, file: Some(path) });
     }
-    let design = if spec.design == Design::Hub { Design::Local } else { Design::Hub };
-    let other = Spec { design, ..spec.clone() };
+    let text = verilog::design(request.target);
+    let source = Source { text: text.as_bytes(), top, file: None };
+    let Some(other) = twin(spec) else { return alone(source) };
     let twin = verilog::design(&Target::new(&other, top)?);
-    let (machine, twin) = rayon::join(|| read(spec, text), || read(&other, twin.as_bytes()));
+    let (machine, twin) = rayon::join(
+        || read(source, spec, deadline),
+        || read(Source { text: twin.as_bytes(), ..source }, &other, deadline),
+    );
     let machines = machine?.zip(twin?);
     Ok(machines.map(|(machine, twin)| System::new(spec, &machine, Some((&other, &twin)))))
+}
+
+fn read(source: Source, spec: &Spec, deadline: Instant) -> Result<Option<Machine>> {
+    let library = yosys::lower(source, deadline)?;
+    library.map(|library| flatten::flatten(&library, source, spec)).transpose()
+}
+
+/// The other of `hub` and `local`.
+fn twin(spec: &Spec) -> Option<Spec> {
+    let design = if spec.design == Design::Hub { Design::Local } else { Design::Hub };
+    (!spec.is_arbiter()).then(|| Spec { design, ..spec.clone() })
 }

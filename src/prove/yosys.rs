@@ -155,7 +155,7 @@ fn script(source: Source, system_verilog: bool) -> String {
     if source.file.is_some() && source.text.windows(3).any(|start| start == b"SB_") {
         steps.push("read_verilog -defer -nowb +/ice40/cells_sim.v".into());
     }
-    steps.push(format!("read_verilog {language} -overwrite -nowb -noblackbox -Ibeside design.v"));
+    steps.push(format!("read_verilog {language} -nowb -noblackbox -Ibeside design.v"));
     steps.push(format!("hierarchy -check -top {}", source.top));
     steps.push("proc -noopt".into());
     if source.file.is_some() {

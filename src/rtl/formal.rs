@@ -135,12 +135,14 @@ fn lemmas(target: &Target) -> Option<String> {
         out.word(format_args!("{direction} [{}:0] {}", port.per.count(graph) - 1, port.name));
     }
     out.line(format_args!(");\n  {name} dut (.*);"));
+    // The joined wire keeps the attributes of this one, so the initial value is said again.
+    out.line("  (* hierconn, init = 1'b0 *) wire \\dut.f_started ;");
+    out.line("  wire started = \\dut.f_started ;");
     let mut probe = |short: fmt::Arguments, bits: usize, path: fmt::Arguments| {
         let top = bits - 1;
         out.line(format_args!("  (* hierconn *) wire [{top}:0] \\dut.{path} ;"));
         out.line(format_args!("  wire [{top}:0] {short} = \\dut.{path} ;"));
     };
-    probe(format_args!("started"), 1, format_args!("f_started"));
     for j in graph.nodes() {
         let instance = |stem| Sited { stem, per: Per::Node, site: j, graph };
         if let Some((stem, _)) = copies {

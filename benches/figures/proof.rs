@@ -1,0 +1,41 @@
+//! Proof time: a thousand clients in under a minute, and a cost that grows with the graph.
+
+use crate::support::Folder;
+use crate::usage::Usage;
+use crate::{heading, verdict};
+
+const DESIGNS: [&str; 3] =
+    ["--design arbiter", "--design arbiter --policy bypass --preempt 4", "--design local"];
+
+pub fn run() {
+    let folder = Folder::new();
+    // It exits 0 only if every property is proved.
+    let prove = |runs, arguments: &str| {
+        Usage::best_of(runs, || folder.command(&format!("forkless prove {arguments}")))
+    };
+
+    heading(&[
+        "design",
+        "`grid:32x32`, seconds",
+        "under 60",
+        "`grid:100x100`, seconds",
+        "MiB",
+        "ratio",
+    ]);
+    for design in DESIGNS {
+        let small = prove(3, &format!("grid:32x32 {design}")).seconds;
+        let Usage { seconds, mebibytes } = prove(1, &format!("grid:100x100 {design}"));
+        let (met, ratio) = (verdict(small < 60.0), seconds / small);
+        println!(
+            "| `{design}` | {small:.2} | {met} | {seconds:.2} | {mebibytes:.0} | {ratio:.1} |"
+        );
+    }
+
+    println!();
+    heading(&["graph, `--design arbiter`", "direct, seconds", "local, seconds", "ratio"]);
+    for graph in ["ring:5", "crossbar:3x3", "grid:4x4"] {
+        let [direct, local] = ["direct", "local"]
+            .map(|method| prove(1, &format!("{graph} --design arbiter --method {method}")).seconds);
+        println!("| `{graph}` | {direct:.2} | {local:.2} | {:.0} |", direct / local);
+    }
+}
