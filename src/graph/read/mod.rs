@@ -91,7 +91,8 @@ impl Graph {
 pub(crate) fn load(argument: &Path, format: Option<Format>) -> Result<Loaded> {
     let text = argument.to_string_lossy();
     let is_missing = text != "-" && argument.try_exists().is_ok_and(|exists| !exists);
-    if !family::is_named_by(&text) && !(is_missing && family::is_meant_by(&text)) {
+    let is_family = family::is_named_by(&text) || (is_missing && family::is_meant_by(&text));
+    if !is_family {
         return load_file(argument, format);
     }
     let graph = Graph::family(&text)?;

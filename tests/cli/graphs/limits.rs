@@ -19,7 +19,8 @@ fn refuses(text: &str, limit: &str) {
 
 #[test]
 fn the_limit_on_nodes_is_exact_in_every_format() {
-    let formats: [(&str, fn(usize) -> String, &str); 5] = [
+    type Node = fn(usize) -> String;
+    let formats: [(&str, Node, &str); 5] = [
         ("", |j| format!("n{j}\n"), ""),
         ("graph {", |j| format!("n{j};"), "}"),
         (

@@ -83,7 +83,7 @@ impl<'a> Rows<'a> {
                     None => return Ok(()),
                 }
             } else if self.at_line_end() || self.rest.starts_with('#') || is_remark(self.rest) {
-                let is_numbered = self.rest.bytes().nth(1).is_some_and(|b| b.is_ascii_digit());
+                let is_numbered = self.rest.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
                 if cells.len() == 1 && self.rest.starts_with('#') && is_numbered {
                     self.doubtful_comment.get_or_insert(self.offset());
                 }
@@ -126,7 +126,8 @@ impl<'a> Rows<'a> {
         if group > 0 && !"([{".contains(first) && self.ends_cell(&self.rest[group..]) {
             let whole = self.take(group);
             let mut inside = self.source.text()[whole.at..][..group].chars();
-            (inside.next(), inside.next_back());
+            inside.next();
+            inside.next_back();
             self.skip_padding();
             return Ok(Cell { text: inside.as_str().into(), quoted: true, ..whole });
         }
