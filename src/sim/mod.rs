@@ -37,6 +37,8 @@ pub(crate) use clients::{Clients, Work};
 pub(crate) use frame::Frame;
 use lanes::{Lanes, Wide};
 use outcome::Totals;
+#[cfg(test)]
+pub(crate) use outcome::{Broken, Moment};
 pub(crate) use outcome::{Outcome, Record, Violation};
 use single::{Packed, Run};
 use stimulus::{Conduct, Stimulus};

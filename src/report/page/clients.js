@@ -3,7 +3,9 @@
 function detailPanel() {
   const MAX_LISTED = 40;
   const chooser = $("#client");
-  chooser.append(...clients.map(({ name }, value) => html("option", { value }, abridged(name, 40))));
+  chooser.append(
+    ...clients.map(({ name }, value) => html("option", { value }, abridged(name, 40))),
+  );
   chooser.onchange = () => show({ client: chooser.value === "" ? null : Number(chooser.value) });
 
   function activity(client) {
@@ -16,7 +18,7 @@ function detailPanel() {
     return html("p", {}, icon(state), " ", name, words);
   }
 
-  function neighbours(id, caption, list) {
+  function neighbours(caption, list) {
     const chip = (client) => {
       const state = stateOf(view.cycle, client);
       const name = html("bdi", { title: run.words[state] }, abridged(clients[client].name, 24));
@@ -26,26 +28,31 @@ function detailPanel() {
     list.sort((j, k) => stateOf(view.cycle, k) - stateOf(view.cycle, j));
     const chips = list.slice(0, MAX_LISTED).map(chip);
     if (list.length > MAX_LISTED) chips.push(`and ${list.length - MAX_LISTED} more`);
-    if (list.length === 0) chips.push("nobody");
-    return html("p", { id, class: "chips" }, html("span", { class: "muted" }, caption), ...chips);
+    const partial = incident[view.client].length < clients[view.client].degree;
+    if (partial) chips.push(list.length ? "and perhaps others, not shown" : "none shown");
+    else if (list.length === 0) chips.push("nobody");
+    return html("p", { class: "chips" }, html("span", { class: "muted" }, caption), ...chips);
   }
 
   function describe(client) {
     const arrows = incident[client].map((edge) => directed(view.cycle, edge));
     const port = ([name, value]) => html("span", {}, `${name}=${value}`);
-    const lines = [
+    const ahead = arrows.map(([j]) => j).filter((j) => j !== client);
+    const behind = arrows.map(([, k]) => k).filter((k) => k !== client);
+    return [
       activity(client),
       html("p", { id: "ports", class: "chips muted" }, ...portsOf(view.cycle, client).map(port)),
-      neighbours("ahead", "yields to", arrows.map(([j]) => j).filter((j) => j !== client)),
-      neighbours("behind", "has priority over", arrows.map(([, k]) => k).filter((k) => k !== client)),
+      neighbours("yields to", ahead),
+      neighbours("has priority over", behind),
     ];
-    const missing = clients[client].degree - arrows.length;
-    if (missing) lines.push(html("p", {}, `This report leaves out ${missing} of its conflicts.`));
-    return lines;
   }
 
   return () => {
-    const hint = html("p", { class: "muted" }, "Pick a client to see its ports and its priorities.");
+    const hint = html(
+      "p",
+      { class: "muted" },
+      "Pick a client to see its ports and its priorities.",
+    );
     chooser.value = view.client ?? "";
     $("#detail").replaceChildren(...(view.client === null ? [hint] : describe(view.client)));
   };
@@ -54,15 +61,16 @@ function detailPanel() {
 function waitsPanel() {
   const bounded = run.unbounded === null;
   const longest = Math.max(1, ...clients.map((client) => client.maxWait));
-  // With bounds, each row is drawn to the scale of its own bound, so that the bounds line up.
+  const highestBound = Math.max(...clients.map((client) => client.bound ?? 0));
+  // On a large graph the bounds dwarf the waits, which would shrink to nothing on their scale.
+  const full = clamp(highestBound, longest, 4 * longest);
   const used = (client) => client.maxWait / (client.bound ?? longest);
-  const mostUsed = Math.max(1, ...clients.map(used));
 
-  function gauge(client) {
-    const full = (client.bound ?? longest) * mostUsed;
-    const mark = (kind, side, cycles) => html("i", { class: kind, style: `${side}:${(100 * cycles) / full}%` });
-    const marks = [mark("longest", "width", client.maxWait), mark("mean", "left", client.meanWait)];
-    if (bounded) marks.push(mark("bound", "left", client.bound));
+  function gauge({ maxWait, meanWait, bound }) {
+    const mark = (kind, side, cycles) =>
+      html("i", { class: kind, style: `${side}: ${(100 * cycles) / full}%` });
+    const marks = [mark("longest", "width", maxWait), mark("mean", "left", meanWait)];
+    if (bounded) marks.push(mark(bound > full ? "beyond" : "bound", "left", Math.min(bound, full)));
     return html("div", { class: "gauge" }, ...marks);
   }
 
@@ -83,37 +91,61 @@ function waitsPanel() {
   const columns = [
     { title: "client", key: (c) => -c.bit, cell: name },
     { title: "meals", key: (c) => c.meals, minor: true },
-    { title: "% at work", key: (c) => c.atWork, cell: (c) => (100 * c.atWork).toFixed(1), minor: true },
+    {
+      title: "% at work",
+      key: (c) => c.atWork,
+      cell: (c) => (100 * c.atWork).toFixed(1),
+      minor: true,
+    },
     { title: "mean", key: (c) => c.meanWait, cell: (c) => c.meanWait.toFixed(2) },
     { title: "longest", key: (c) => c.maxWait, cell: longestWait },
     ...(bounded ? [{ title: "bound", key: (c) => c.bound }] : []),
-    { title: bounded ? "share of bound" : "waits", key: used, cell: gauge },
+    { title: bounded ? "against the bound" : "waits", key: used, cell: gauge },
   ];
   const attributes = (column) => (column.minor ? { class: "minor" } : {});
   const rows = clients.map((client, index) => {
-    const cell = (column) => html("td", attributes(column), (column.cell ?? column.key)(client, index));
+    const cell = (column) =>
+      html("td", attributes(column), (column.cell ?? column.key)(client, index));
     return html("tr", {}, ...columns.map(cell));
   });
 
   /** Puts the largest first, or the smallest at a second click. */
   function sortBy(column, heading) {
-    const [first, second] = column === columns[0] ? ["ascending", "descending"] : ["descending", "ascending"];
+    const [first, second] =
+      column === columns[0] ? ["ascending", "descending"] : ["descending", "ascending"];
     const sign = heading.ariaSort === first ? -1 : 1;
     for (const other of heading.parentNode.children) other.ariaSort = null;
     heading.ariaSort = sign > 0 ? first : second;
-    const order = [...clients.keys()].sort((j, k) => sign * (column.key(clients[k]) - column.key(clients[j])));
+    const order = [...clients.keys()].sort(
+      (j, k) => sign * (column.key(clients[k]) - column.key(clients[j])),
+    );
     $("#waits tbody").replaceChildren(...order.map((client) => rows[client]));
+    $(".scroller").scrollTop = 0;
   }
 
   for (const column of columns) {
-    const heading = html("th", attributes(column), link(() => sortBy(column, heading), column.title));
+    const heading = html(
+      "th",
+      attributes(column),
+      link(() => sortBy(column, heading), column.title),
+    );
     $("#waits thead tr").append(heading);
   }
   $("#waits tbody").append(...rows);
+  $("#beyond-key").hidden = highestBound <= full;
   if (!bounded) $("#bound-key").replaceChildren(run.unbounded);
 
   return (newClient) => {
-    if (newClient) rows.forEach((row, client) => row.classList.toggle("selected", client === view.client));
+    if (!newClient) return;
+    rows.forEach((row, client) => row.classList.toggle("selected", client === view.client));
+    if (view.client === null) return;
+    // Only the table scrolls, where scrollIntoView would move the page too.
+    const box = $(".scroller");
+    const { offsetTop, offsetHeight } = rows[view.client];
+    box.scrollTop = clamp(
+      box.scrollTop,
+      offsetTop + offsetHeight - box.clientHeight,
+      offsetTop - offsetHeight,
+    );
   };
 }
-

@@ -2,13 +2,15 @@
 
 function graphPanel() {
   const UNIT = 100;
-  const RADIUS = 24;
+  /** Nodes take more of their room where there is little of it. */
+  const NODE_SCALE = clients.length <= 40 ? 0.7 : clients.length <= 300 ? 1 : 1.25;
+  const RADIUS = 24 * NODE_SCALE;
   /** The most pixels to a unit, so that two nodes do not fill the screen. */
-  const MAX_SCALE = 1.3;
+  const MAX_SCALE = 1.4;
   const picture = $("#graph");
   const places = clients.map((client) => client.at);
   const size = [0, 1].map((axis) => Math.max(...places.map((place) => place[axis])));
-  const names = clients.map((client) => abridged(client.name, 16));
+  const names = clients.map((client) => abridged(client.name, picture.clientWidth < 480 ? 10 : 16));
   const letters = Math.max(...names.map((name) => name.length));
   const camera = { centre: size.map((length) => length / 2), zoom: 1, scale: 1 };
 
@@ -22,6 +24,9 @@ function graphPanel() {
     const bend = blocked ? 100 - 7000 / Math.abs(x + y) : 0;
     return [(p[0] + q[0]) / 2 - (y ? bend : 0), (p[1] + q[1]) / 2 - (x ? bend : 0)];
   });
+
+  const overhang = -bends.reduce((least, bend) => Math.min(least, ...bend), 0) / 2;
+  const padding = 2 * Math.max(1.3 * RADIUS, overhang);
 
   function line(edge) {
     const [j, k] = edges[edge];
@@ -54,8 +59,8 @@ function graphPanel() {
     });
     const [across, down] = [Math.cos(angle), Math.sin(angle)];
     const attributes = {
-      x: x + (RADIUS + 3) * across,
-      y: y + (RADIUS + 3) * down,
+      x: x + (RADIUS + 6) * across,
+      y: y + (RADIUS + 6) * down,
       dy: `${0.55 * down}em`,
       "text-anchor": Math.abs(across) < 0.35 ? "middle" : across > 0 ? "start" : "end",
     };
@@ -63,6 +68,7 @@ function graphPanel() {
   }
 
   const nodes = clients.map(({ name, at: [x, y] }) => svg("use", { x, y }, svg("title", {}, name)));
+  picture.style.setProperty("--node-scale", NODE_SCALE);
   $("#nodes").append(...nodes);
   $("#labels").append(...clients.map((_, client) => label(client)));
   const counts = SHAPES.map(() => html("b", {}));
@@ -93,9 +99,12 @@ function graphPanel() {
     });
     counts.forEach((count, state) => (count.textContent = tally[state]));
 
-    const headLength = clamp(11 / camera.scale, 10, 24);
+    const headLength = Math.min(12 / camera.scale, 26);
     drawEdges($("#edges"), allEdges.checked ? everyEdge : [], headLength);
-    drawEdges($("#own-edges"), incident[view.client] ?? [], 1.15 * headLength);
+    const own = incident[view.client] ?? [];
+    drawEdges($("#own-edges"), own, 1.15 * headLength);
+    // Hundreds of them would blot out the nodes.
+    $("#own-edges").style.strokeOpacity = clamp(40 / own.length, 0.12, 1);
 
     const ring = (client, kind, radius) => {
       const [cx, cy] = places[client];
@@ -111,10 +120,10 @@ function graphPanel() {
   function aim() {
     const tallest = clamp(innerHeight - 250, 340, 760);
     const width = Math.max(picture.clientWidth, 100);
-    const margin = [Math.min(16 * letters + 10, width / 3), 44];
-    const fit = (room, axis) => (room - margin[axis]) / (size[axis] + 2.5 * RADIUS);
+    const margin = [Math.min(16 * letters + 10, width / 2), 44];
+    const fit = (room, axis) => (room - margin[axis]) / (size[axis] + padding);
     const whole = Math.min(MAX_SCALE, fit(width, 0), fit(tallest, 1));
-    const height = clamp(whole * (size[1] + 2.5 * RADIUS) + margin[1], 340, tallest);
+    const height = clamp(whole * (size[1] + padding) + margin[1], 340, tallest);
     camera.zoom = clamp(camera.zoom, 1, (1.5 * MAX_SCALE) / whole);
     camera.scale = whole * camera.zoom;
     camera.centre = camera.centre.map((at, axis) => {
@@ -127,7 +136,7 @@ function graphPanel() {
     picture.classList.toggle("zoomed", camera.zoom > 1);
     picture.style.setProperty("--height", `${height}px`);
     picture.style.setProperty("--pixel", `${1 / camera.scale}px`);
-    picture.style.setProperty("--line", clamp(4 * camera.scale, 0.6, 1.4));
+    picture.style.setProperty("--line", clamp(3 * camera.scale, 0.35, 1.4));
     picture.style.setProperty("--font", clamp(26 * camera.scale, 10, 13));
     const legible = clients.length <= 24 || UNIT * camera.scale >= Math.min(22 + 4 * letters, 60);
     $("#labels").toggleAttribute("hidden", !legible);
@@ -166,7 +175,9 @@ function graphPanel() {
     const [x, y] = pointed(event);
     const gaps = places.map((place) => Math.hypot(place[0] - x, place[1] - y));
     const least = Math.min(...gaps);
-    show({ client: least < Math.max(1.5 * RADIUS, 10 / camera.scale) ? gaps.indexOf(least) : null });
+    show({
+      client: least < Math.max(1.5 * RADIUS, 10 / camera.scale) ? gaps.indexOf(least) : null,
+    });
   };
   picture.onwheel = (event) => {
     if (!event.ctrlKey && !event.metaKey) return;
@@ -190,4 +201,3 @@ function graphPanel() {
     draw();
   };
 }
-

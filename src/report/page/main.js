@@ -14,11 +14,22 @@ function introduce() {
     violation ? figure("violations", `✕ ${run.violations}`, "bad") : figure("violations", "none"),
   );
   if (violation) {
-    const { cycle, text, clients: [client] } = violation;
-    const place = inWindow(cycle) ? link(() => show({ cycle, client }), `cycle ${cycle}`) : `cycle ${cycle}`;
-    $("#notices").append(html("p", { class: "notice bad" }, "✕ First violation, in ", place, `: ${text}.`));
+    const {
+      cycle,
+      text,
+      clients: [client],
+    } = violation;
+    const place = inWindow(cycle)
+      ? link(() => show({ cycle, client }), `cycle ${cycle}`)
+      : `cycle ${cycle}`;
+    $("#notices").append(
+      html("p", { class: "notice bad" }, "✕ First violation, in ", place, `: ${text}.`),
+    );
     $("#slider-mark").hidden = !inWindow(cycle);
-    $("#slider-mark").style.setProperty("--at", (cycle - firstCycle) / (lastCycle - firstCycle || 1));
+    $("#slider-mark").style.setProperty(
+      "--at",
+      (cycle - firstCycle) / (lastCycle - firstCycle || 1),
+    );
   }
   $("#notices").append(...run.omissions.map((text) => html("p", { class: "notice" }, `${text}.`)));
 }
@@ -50,7 +61,10 @@ function followAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
   const [cycle, bit] = ["cycle", "bit"].map((key) => parseInt(address.get(key), 10));
   const client = clients.findIndex((candidate) => candidate.bit === bit);
-  show({ cycle: Number.isNaN(cycle) ? view.cycle : cycle, client: client < 0 ? view.client : client });
+  show({
+    cycle: Number.isNaN(cycle) ? view.cycle : cycle,
+    client: client < 0 ? view.client : client,
+  });
 }
 
 function pause() {
@@ -63,10 +77,13 @@ function play() {
   pause();
   if (view.cycle === lastCycle) show({ cycle: firstCycle });
   $("#play").textContent = "Pause";
-  playTimer = setInterval(() => {
-    show({ cycle: view.cycle + 1 });
-    if (view.cycle === lastCycle) pause();
-  }, 1000 / $("#speed").value);
+  playTimer = setInterval(
+    () => {
+      show({ cycle: view.cycle + 1 });
+      if (view.cycle === lastCycle) pause();
+    },
+    1000 / $("#speed").value,
+  );
 }
 
 const togglePlay = () => (playTimer === null ? play() : pause());
@@ -97,12 +114,14 @@ addEventListener("keydown", (event) => {
   }[event.key];
   // A control keeps the keys that it needs itself.
   const owners = event.key === " " ? "select, button, [type=checkbox]" : "select, #cycle";
-  if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target.matches?.(owners)) return;
+  if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target.matches?.(owners))
+    return;
   event.preventDefault();
   action();
 });
 
-if (violation && inWindow(violation.cycle)) show({ cycle: violation.cycle, client: violation.clients[0] });
+if (violation && inWindow(violation.cycle))
+  show({ cycle: violation.cycle, client: violation.clients[0] });
 else if (!$("#all-edges").checked) show({ client: 0 });
 followAddress();
 panels.push(remember);

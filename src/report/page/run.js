@@ -75,4 +75,3 @@ function icon(state) {
 function link(action, ...children) {
   return Object.assign(html("button", { class: "link" }, ...children), { onclick: action });
 }
-

@@ -9,8 +9,11 @@ function timelinePanel() {
   const pen = canvas.getContext("2d");
   const names = clients.map((client) => abridged(client.name, 14));
   pen.font = FONT;
-  const gutter = Math.min(130, 14 + Math.ceil(Math.max(...names.map((n) => pen.measureText(n).width))));
-  const row = clients.length <= 8 ? 26 : clients.length <= 12 ? 19 : 15;
+  const gutter = Math.min(
+    130,
+    14 + Math.ceil(Math.max(...names.map((n) => pen.measureText(n).width))),
+  );
+  const row = clamp(Math.floor(220 / clients.length), 15, 30);
   const height = RULER + row * clients.length;
   box.style.setProperty("--rows", `${height + 18}px`);
   let column = clamp(Math.floor((box.clientWidth - gutter) / run.frames.length), 8, 32);
@@ -20,17 +23,20 @@ function timelinePanel() {
   const cycleAt = (x) => firstCycle + Math.floor((x - gutter + box.scrollLeft) / column);
   const clientAt = (y) => Math.floor((y - RULER + box.scrollTop) / row);
 
-  const key = (shape, state) => html("li", {}, html("i", { class: `key ${shape}` }), run.words[state]);
+  const key = (shape, state) =>
+    html("li", {}, html("i", { class: `key ${shape}` }), run.words[state]);
   $("#timeline-legend").append(...SHAPES.map(key));
 
-  let colours;
+  const style = getComputedStyle(box);
+  const themed = (colour) => style.getPropertyValue(`--${colour}`);
+
   function fill(colour, ...rectangle) {
-    pen.fillStyle = colours[colour];
+    pen.fillStyle = themed(colour);
     pen.fillRect(...rectangle);
   }
 
   function write(colour, align, text, ...place) {
-    Object.assign(pen, { fillStyle: colours[colour], textAlign: align });
+    Object.assign(pen, { fillStyle: themed(colour), textAlign: align });
     pen.fillText(text, ...place);
   }
 
@@ -62,7 +68,7 @@ function timelinePanel() {
   }
 
   function outline(colour, cycle, top, tall, thickness) {
-    Object.assign(pen, { strokeStyle: colours[colour], lineWidth: thickness });
+    Object.assign(pen, { strokeStyle: themed(colour), lineWidth: thickness });
     pen.strokeRect(xOf(cycle) - 0.5, top + 0.5, column + 1, tall - 1);
   }
 
@@ -72,8 +78,6 @@ function timelinePanel() {
     Object.assign(canvas.style, { width: `${width}px`, height: `${tall}px` });
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { font: FONT, textBaseline: "middle" });
-    const style = getComputedStyle(box);
-    colours = new Proxy({}, { get: (known, name) => (known[name] ??= style.getPropertyValue(`--${name}`)) });
 
     const [from, to] = [Math.max(firstCycle, cycleAt(gutter)), Math.min(lastCycle, cycleAt(width))];
     const rows = [...clients.keys()].slice(Math.max(0, clientAt(RULER)), clientAt(tall) + 1);
@@ -117,7 +121,10 @@ function timelinePanel() {
 
   canvas.onclick = ({ offsetX: x, offsetY: y }) => {
     const onRow = y >= RULER && clientAt(y) < clients.length;
-    show({ cycle: x < gutter ? view.cycle : cycleAt(x), client: onRow ? clientAt(y) : view.client });
+    show({
+      cycle: x < gutter ? view.cycle : cycleAt(x),
+      client: onRow ? clientAt(y) : view.client,
+    });
   };
   $("#timeline-in").onclick = () => zoom(2);
   $("#timeline-out").onclick = () => zoom(0.5);
@@ -126,4 +133,3 @@ function timelinePanel() {
   matchMedia("(prefers-color-scheme: dark)").onchange = paint;
   return update;
 }
-
