@@ -42,6 +42,7 @@ pub(super) struct Dialect {
 /// The marks that may separate cells. The first wins a tie, as the least likely in a name.
 const MARKS: [u8; 4] = *b"\t;,|";
 const VOTING_LINES: usize = 1000;
+const LONGEST_NUMBER: usize = 32;
 
 impl Dialect {
     pub fn of(source: &Source) -> Result<Self> {
@@ -163,12 +164,15 @@ fn word_length(rest: &str, line: &str) -> usize {
     if let Some(quoted) = rest.strip_prefix('"') {
         return quoted.find('"').map_or(rest.len(), |close| close + 2);
     }
-    let until = |ends: &[u8]| rest.bytes().position(|byte| ends.contains(&byte));
-    let length = until(b" \t;,").unwrap_or(rest.len());
+    let length = rest.find([' ', '\t', ';', ',']).unwrap_or(rest.len());
     if rest[length..].starts_with(',') {
         // Beside other cells, 0,5 is a number with a decimal comma.
-        let number = &rest[..until(b" \t;").unwrap_or(rest.len())];
-        let others = line.len() > number.len() && !line[..line.len() - rest.len()].ends_with(',');
+        // Looking further ahead for each cell of a long line would be quadratic.
+        let ahead = &rest[..rest.floor_char_boundary(LONGEST_NUMBER)];
+        let number = &ahead[..ahead.find([' ', '\t', ';']).unwrap_or(ahead.len())];
+        let others = number.len() < LONGEST_NUMBER
+            && line.len() > number.len()
+            && !line[..line.len() - rest.len()].ends_with(',');
         if others && is_number(number) && number.matches(',').count() == 1 && !number.ends_with(',')
         {
             return number.len();
