@@ -11,6 +11,9 @@ use super::lanes::{Lanes, mask};
 const WORD_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 const DRAW_STEP: u64 = 0xd1b5_4a32_d192_ed03;
 
+/// The usual coin, which one draw decides.
+const FAIR: u64 = 1 << 63;
+
 /// A source of random values, each given as [`Die::planes`] bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Die {
@@ -69,6 +72,7 @@ impl Die {
         let mut draws = Draws { keys, counter: index.wrapping_mul(WORD_STEP).wrapping_add(salt) };
         let mut undecided = !L::NONE;
         match self {
+            Self::Coin(FAIR) => planes[0] = !draws.draw(),
             // Compares a uniform fraction with the chance, from the highest binary digit down.
             Self::Coin(mut digits) => {
                 let mut below = L::NONE;

@@ -4,7 +4,7 @@ use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 /// One or more 64-bit words, treated alike.
 ///
-/// Everything here is `inline(always)`: only code that is inlined into a [`pulp`] dispatch is
+/// Everything here is `inline(always)`: only code that is inlined into an engine's step is
 /// compiled for the processor's widest vectors.
 pub(super) trait Lanes:
     Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
@@ -34,6 +34,15 @@ pub(super) trait Lanes:
             all |= self.word(index);
         }
         all != 0
+    }
+
+    /// Goes in a loop over vectors. Otherwise the compiler may take them apart and vectorise across
+    /// the loop's rounds instead, which is many times slower.
+    #[inline(always)]
+    fn keep_whole() {
+        if Self::WORDS > 1 {
+            std::hint::black_box(());
+        }
     }
 
     /// The lowest lane that is set.
@@ -128,13 +137,13 @@ pub(super) fn transpose<L: Lanes>(rows: &mut [L; 64]) {
 /// Swaps the two off-diagonal quarters of every square of twice `SIDE` bits.
 #[inline(always)]
 fn swap_corners<L: Lanes, const SIDE: usize>(rows: &mut [L; 64]) {
-    let low_halves = L::splat(u64::MAX / ((1 << SIDE) + 1));
+    let low = L::splat(u64::MAX / ((1 << SIDE) + 1));
     for square in rows.chunks_exact_mut(2 * SIDE) {
         for row in 0..SIDE {
             let (upper, lower) = (square[row], square[row + SIDE]);
-            let differ = (upper.map(|word| word >> SIDE) ^ lower) & low_halves;
-            square[row] = upper ^ differ.map(|word| word << SIDE);
-            square[row + SIDE] = lower ^ differ;
+            square[row] = upper & low | lower.map(|word| word << SIDE) & !low;
+            square[row + SIDE] = upper.map(|word| word >> SIDE) & low | lower & !low;
+            L::keep_whole();
         }
     }
 }

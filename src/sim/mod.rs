@@ -9,6 +9,7 @@ mod batch;
 mod bench;
 mod clients;
 mod dice;
+mod engine;
 mod frame;
 mod lanes;
 mod logic;
@@ -34,6 +35,7 @@ use crate::{Error, Result};
 use batch::{Batch, Schedule};
 use bench::Bench;
 pub(crate) use clients::{Clients, Work};
+use engine::Engine;
 pub(crate) use frame::Frame;
 use lanes::{Lanes, Wide};
 use outcome::Totals;
@@ -57,8 +59,10 @@ pub(crate) enum Drive {
     Random { clients: Clients, seed: u64, cycles: u64 },
 }
 
+/// What the lanes hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Engine {
+enum Layout {
+    /// The nodes of one run.
     Single,
     /// A batch of 64 runs.
     Narrow,
@@ -105,12 +109,12 @@ impl<'a> Simulation<'a> {
         let Drive::Random { seed, .. } = *self.drive else {
             return self.observe(runs.start, self.cycles(), progress, |_| Ok(()));
         };
-        let engine = match runs.end - runs.start {
-            ..=FEW_RUNS => Engine::Single,
-            ..=64 => Engine::Narrow,
-            _ => Engine::Wide,
+        let layout = match runs.end - runs.start {
+            ..=FEW_RUNS => Layout::Single,
+            ..=64 => Layout::Narrow,
+            _ => Layout::Wide,
         };
-        self.run_on(engine, &Job { seed, runs, cycles: self.cycles(), threads, progress })
+        self.run_on(layout, &Job { seed, runs, threads, progress })
     }
 
     /// Simulates one run, for at most `cycles`, and shows each cycle to `observer`. It is the same
@@ -151,37 +155,59 @@ impl<'a> Simulation<'a> {
         STRIDE.div_ceil(self.bench.nodes.len()) as u64
     }
 
-    fn run_on(&self, engine: Engine, job: &Job) -> Result<Outcome> {
-        let totals = if engine == Engine::Single {
+    fn run_on(&self, layout: Layout, job: &Job) -> Result<Outcome> {
+        let totals = if layout == Layout::Single {
             let packed = Packed::new(&self.bench, false);
-            job.share(1, packed.bytes(), |runs, tell| {
-                let mut run = Run::new(&self.bench, &packed, self.drive, runs.start);
-                for cycles in strides(job.cycles, self.stride()) {
-                    run.advance(self.arch, cycles);
-                    tell(cycles);
-                }
-                run.finish()
-            })
+            let start = |runs: Range<u64>| Run::new(&self.bench, &packed, self.drive, runs.start);
+            self.share(job, 1, packed.bytes(), start)
         } else {
             let schedule = Schedule::new(&self.bench);
-            if engine == Engine::Wide && Batch::<Wide>::bytes(&schedule) <= MEMORY {
+            if layout == Layout::Wide && Batch::<Wide>::bytes(&schedule) <= MEMORY {
                 self.run_batches::<Wide>(&schedule, job)
             } else {
                 self.run_batches::<u64>(&schedule, job)
             }
         };
-        Ok(self.conclude(totals?, job.cycles, job.runs.end - job.runs.start, true))
+        Ok(self.conclude(totals?, self.cycles(), job.runs.end - job.runs.start, true))
     }
 
     fn run_batches<L: Lanes>(&self, schedule: &Schedule, job: &Job) -> Result<Totals> {
-        job.share(L::COUNT, Batch::<L>::bytes(schedule), |runs, tell| {
-            let mut batch = Batch::<L>::new(&self.bench, schedule, job.seed, runs);
-            for cycles in strides(job.cycles, self.stride()) {
-                batch.advance(self.arch, cycles);
-                tell(cycles);
+        let start = |runs| Batch::<L>::new(&self.bench, schedule, job.seed, runs);
+        self.share(job, L::COUNT, Batch::<L>::bytes(schedule), start)
+    }
+
+    /// Hands the runs to the threads, `lanes` at a time, in engines that take `bytes` each.
+    fn share<E: Engine>(
+        &self,
+        job: &Job,
+        lanes: u64,
+        bytes: usize,
+        start: impl Fn(Range<u64>) -> E + Sync,
+    ) -> Result<Totals> {
+        let (runs, cycles, stride) = (job.runs.end - job.runs.start, self.cycles(), self.stride());
+        let done = AtomicU64::new(0);
+        let simulate = |first: u64| {
+            let count = lanes.min(job.runs.end - first);
+            let mut engine = start(first..first + count);
+            for from in (0..cycles).step_by(stride as usize) {
+                let more = stride.min(cycles - from);
+                engine.advance(self.arch, more);
+                let before = done.fetch_add(more * count, Ordering::Relaxed);
+                job.progress.advance(before + more * count, runs.checked_mul(cycles));
             }
-            batch.finish()
-        })
+            engine.finish()
+        };
+        let firsts = job.runs.clone().step_by(lanes as usize);
+        let threads = job.threads.min(runs.div_ceil(lanes) as usize).min(MEMORY / bytes);
+        if threads <= 1 {
+            return Ok(firsts.map(simulate).reduce(Totals::merge).unwrap_or_default());
+        }
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+                Error::input(format!("cannot start {threads} threads: {cause}; lower --threads"))
+            })?;
+        let totals = pool.install(|| firsts.par_bridge().map(simulate).reduce_with(Totals::merge));
+        Ok(totals.unwrap_or_default())
     }
 
     fn conclude(&self, totals: Totals, cycles: u64, runs: u64, bounded: bool) -> Outcome {
@@ -207,39 +233,6 @@ impl<'a> Simulation<'a> {
 struct Job<'a> {
     seed: u64,
     runs: Range<u64>,
-    cycles: u64,
     threads: usize,
     progress: &'a dyn Progress,
-}
-
-impl Job<'_> {
-    /// Hands the runs to the threads, `lanes` at a time. Each share takes `bytes` while it lasts,
-    /// and `simulate` tells its second argument how many more cycles it has done.
-    fn share(
-        &self,
-        lanes: u64,
-        bytes: usize,
-        simulate: impl Fn(Range<u64>, &dyn Fn(u64)) -> Totals + Sync,
-    ) -> Result<Totals> {
-        let runs = self.runs.end - self.runs.start;
-        let (done, total) = (AtomicU64::new(0), runs.checked_mul(self.cycles));
-        let shares = self.runs.clone().step_by(lanes as usize).par_bridge().map(|first| {
-            let count = lanes.min(self.runs.end - first);
-            simulate(first..first + count, &|cycles| {
-                let before = done.fetch_add(cycles * count, Ordering::Relaxed);
-                self.progress.advance(before + cycles * count, total);
-            })
-        });
-        let threads = self.threads.min(runs.div_ceil(lanes) as usize).min(MEMORY / bytes).max(1);
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
-                Error::input(format!("cannot start {threads} threads: {cause}; lower --threads"))
-            })?;
-        Ok(pool.install(|| shares.reduce_with(Totals::merge)).unwrap_or_default())
-    }
-}
-
-/// `total` in parts of at most `stride`.
-fn strides(total: u64, stride: u64) -> impl Iterator<Item = u64> {
-    (0..total).step_by(stride as usize).map(move |done| stride.min(total - done))
 }

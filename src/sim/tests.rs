@@ -7,7 +7,7 @@ use crate::testing::{VARIANTS, random_graph, spec, spec_on};
 use crate::timeline::Status;
 use crate::{Graph, model};
 
-const ENGINES: [Engine; 3] = [Engine::Single, Engine::Narrow, Engine::Wide];
+const LAYOUTS: [Layout; 3] = [Layout::Single, Layout::Narrow, Layout::Wide];
 const USUAL: Clients = Clients { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
 const EAGER: Clients = Clients { ask: 1.0, work: Work::Release(0.0), withdraw: 0.0 };
 const FICKLE: Clients =
@@ -43,9 +43,9 @@ fn frames(simulation: &Simulation, run: u64) -> (Vec<Frame>, Outcome) {
     (frames, outcome)
 }
 
-fn run_on(simulation: &Simulation, engine: Engine, runs: Range<u64>, threads: usize) -> Outcome {
-    let job = Job { seed: 7, runs, cycles: simulation.cycles(), threads, progress: &() };
-    simulation.run_on(engine, &job).unwrap()
+fn run_on(simulation: &Simulation, layout: Layout, runs: Range<u64>, threads: usize) -> Outcome {
+    let job = Job { seed: 7, runs, threads, progress: &() };
+    simulation.run_on(layout, &job).unwrap()
 }
 
 /// The lengths of `node`'s stretches of one status.
@@ -129,7 +129,7 @@ fn every_engine_gives_the_same_outcome() {
     {
         let drive = random(*clients, 100);
         let simulation = Simulation::new(&spec, &drive);
-        let [single, narrow, wide] = ENGINES.map(|engine| run_on(&simulation, engine, 3..73, 1));
+        let [single, narrow, wide] = LAYOUTS.map(|layout| run_on(&simulation, layout, 3..73, 1));
         assert_eq!(single, narrow, "{:?}", spec.flags());
         assert_eq!(single, wide, "{:?}", spec.flags());
     }
@@ -139,14 +139,14 @@ fn every_engine_gives_the_same_outcome() {
 fn neither_threads_nor_instructions_change_the_outcome() {
     let (spec, drive) = (spec("grid:2x3 --design arbiter"), random(FICKLE, 1100));
     let mut simulation = Simulation::new(&spec, &drive);
-    let expected = run_on(&simulation, Engine::Single, 0..600, 1);
+    let expected = run_on(&simulation, Layout::Single, 0..600, 1);
     let mut archs = vec![Arch::Scalar, Arch::new()];
     #[cfg(target_arch = "x86_64")]
     archs.extend(pulp::x86::V3::try_new().map(Arch::V3));
     for (arch, threads) in archs.into_iter().zip([1, 2, 5]) {
         simulation.arch = arch;
-        for engine in ENGINES {
-            assert_eq!(run_on(&simulation, engine, 0..600, threads), expected);
+        for layout in LAYOUTS {
+            assert_eq!(run_on(&simulation, layout, 0..600, threads), expected);
         }
     }
 }
@@ -164,8 +164,8 @@ fn the_longest_wait_is_where_the_outcome_says() {
 #[test]
 fn a_wait_that_never_ends_counts() {
     let (spec, drive) = (spec("path:2 --design arbiter --order index"), random(EAGER, 3000));
-    for engine in ENGINES {
-        let starved = run_on(&Simulation::new(&spec, &drive), engine, 0..2, 1).nodes[0];
+    for layout in LAYOUTS {
+        let starved = run_on(&Simulation::new(&spec, &drive), layout, 0..2, 1).nodes[0];
         assert_eq!((starved.meals, starved.max_wait, starved.mean_wait()), (0, 2999, 2999.0));
     }
 }
@@ -209,7 +209,7 @@ fn a_lone_client_keeps_the_pace_of_its_chances() {
 fn violation(spec: &Spec, design: &Netlist, clients: Clients) -> (Violation, Vec<Frame>) {
     let drive = random(clients, 100);
     let simulation = Simulation::of(spec, design.clone(), &drive);
-    let [single, narrow, wide] = ENGINES.map(|engine| run_on(&simulation, engine, 0..130, 2));
+    let [single, narrow, wide] = LAYOUTS.map(|layout| run_on(&simulation, layout, 0..130, 2));
     assert!(single == narrow && single == wide && single.violations > 0);
     let found = single.violation.unwrap();
     let (frames, replayed) = frames(&simulation, found.at.run);

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::bench::Bench;
 use super::dice::{self, Die};
+use super::engine::Engine;
 use super::lanes::{Lanes, low_bits, mask, transpose};
 use super::logic::{apply, terms};
 use super::outcome::{Moment, Totals};
@@ -52,27 +53,6 @@ impl<'a, L: Lanes> Batch<'a, L> {
         }
     }
 
-    /// Runs for `cycles` more cycles, with the instructions of `arch`.
-    pub fn advance(&mut self, arch: pulp::Arch, cycles: u64) {
-        arch.dispatch(
-            #[inline(always)]
-            || {
-                for _ in 0..cycles {
-                    self.rolls.deal(&mut self.now[1..], self.tallies.len());
-                    evaluate(self.schedule, &mut self.now, &mut self.next);
-                    self.count();
-                    std::mem::swap(&mut self.now, &mut self.next);
-                    self.cycle += 1;
-                }
-            },
-        );
-    }
-
-    pub fn finish(mut self) -> Totals {
-        self.tallies.iter_mut().for_each(Tally::flush);
-        Totals { nodes: self.tallies.iter().map(|tally| tally.record).collect(), ..self.totals }
-    }
-
     #[inline(always)]
     fn count(&mut self) {
         let (slots, live) = (&self.now[..], self.live);
@@ -93,6 +73,22 @@ impl<'a, L: Lanes> Batch<'a, L> {
             self.totals.alarms += u64::from(runs);
             self.totals.first_alarm.get_or_insert(Moment { run: at.run + lane, ..at });
         }
+    }
+}
+
+impl<L: Lanes> Engine for Batch<'_, L> {
+    #[inline(always)]
+    fn step(&mut self) {
+        self.rolls.deal(&mut self.now[1..], self.tallies.len());
+        evaluate(self.schedule, &mut self.now, &mut self.next);
+        self.count();
+        std::mem::swap(&mut self.now, &mut self.next);
+        self.cycle += 1;
+    }
+
+    fn finish(mut self) -> Totals {
+        self.tallies.iter_mut().for_each(Tally::flush);
+        Totals { nodes: self.tallies.iter().map(|tally| tally.record).collect(), ..self.totals }
     }
 }
 

@@ -6,6 +6,7 @@ mod tally;
 use super::Drive;
 use super::bench::{Activity, Bench};
 use super::dice::{self, Die};
+use super::engine::Engine;
 use super::frame::Frame;
 use super::lanes::mask;
 use super::logic::apply;
@@ -94,20 +95,6 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Runs for `cycles` more cycles, with the instructions of `arch`.
-    pub fn advance(&mut self, arch: pulp::Arch, cycles: u64) {
-        arch.dispatch(
-            #[inline(always)]
-            || {
-                for _ in 0..cycles {
-                    self.set_inputs();
-                    evaluate(&self.packed.program, &mut self.words, &mut self.latched);
-                    self.count();
-                }
-            },
-        );
-    }
-
     /// Copies the last cycle into `frame`, which has the bench's ports and priorities.
     pub fn capture(&self, frame: &mut Frame) {
         frame.cycle = self.at.cycle - 1;
@@ -132,11 +119,6 @@ impl<'a> Run<'a> {
             }
         }
         None
-    }
-
-    pub fn finish(mut self) -> Totals {
-        self.flush(self.at.cycle % 64);
-        Totals { nodes: self.tallies.iter().flat_map(Tally::records).collect(), ..self.totals }
     }
 
     #[inline(always)]
@@ -176,6 +158,20 @@ impl<'a> Run<'a> {
         for tally in &mut self.tallies {
             tally.flush(start, cycles);
         }
+    }
+}
+
+impl Engine for Run<'_> {
+    #[inline(always)]
+    fn step(&mut self) {
+        self.set_inputs();
+        evaluate(&self.packed.program, &mut self.words, &mut self.latched);
+        self.count();
+    }
+
+    fn finish(mut self) -> Totals {
+        self.flush(self.at.cycle % 64);
+        Totals { nodes: self.tallies.iter().flat_map(Tally::records).collect(), ..self.totals }
     }
 }
 
