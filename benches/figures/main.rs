@@ -11,11 +11,13 @@ mod support;
 mod circuits;
 mod proof;
 mod scale;
+mod simulation;
 mod usage;
 
 const PARTS: &[(&str, fn())] = &[
     ("circuits", circuits::against_hand_tuned),
     ("cliques", circuits::against_ordinary_arbiters),
+    ("simulation", simulation::run),
     ("scale", scale::run),
     ("proof", proof::run),
 ];

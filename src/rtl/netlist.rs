@@ -64,6 +64,8 @@ pub(crate) struct Netlist {
     pub ports: BTreeMap<String, Vec<Lit>>,
     /// For each edge `(j, k)` of the graph: j dominates k.
     pub priority: Vec<Lit>,
+    /// The nets that have a wire for each node, each after those that it is computed from.
+    pub node_nets: Vec<Vec<Lit>>,
 }
 
 impl Netlist {
@@ -219,6 +221,9 @@ impl<'a> Flattener<'a> {
                     wires[site] = value;
                 }
             }
+        }
+        if per == Per::Node {
+            self.netlist.node_nets.push(wires.clone());
         }
         self.nets.entry(net).or_insert(wires.into()).clone()
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::clients::{Client, Clients, Rolls};
 use super::dice::Die;
 use super::logic::Logic;
-use super::outcome::Broken;
+use super::outcome::Promise;
 use crate::rtl::netlist::{Lit, Netlist};
 use crate::spec::Spec;
 
@@ -29,11 +29,10 @@ impl<T> Activity<T> {
     }
 }
 
-/// Wires that are high in a cycle that breaks a promise.
+/// For each node, a wire that is high in a cycle in which it breaks the promise.
 #[derive(Debug)]
 pub(super) struct Monitor {
-    /// The promise behind each wire: it is given the wire's index.
-    pub broken: fn(&Spec, usize) -> Broken,
+    pub promise: Promise,
     pub alarms: Vec<Lit>,
 }
 
@@ -50,6 +49,8 @@ pub(super) struct Bench {
     pub alarm: Lit,
     pub ports: BTreeMap<String, Vec<Lit>>,
     pub priority: Vec<Lit>,
+    /// What each node's gates compute for others to read, in an order to compute it in.
+    pub shared: Vec<Vec<Lit>>,
 }
 
 impl Bench {
@@ -75,7 +76,7 @@ impl Bench {
             let valid = if clients.is_some() { Lit::TRUE } else { logic.input(count) };
             import.drive("choice_valid", &[valid]);
         }
-        let (ports, priority) = import.finish(&mut logic);
+        let Netlist { ports, priority, node_nets: mut shared, .. } = import.finish(&mut logic);
 
         let nodes: Vec<_> =
             spec.graph.nodes().map(|node| activity(&mut logic, spec, &ports, node)).collect();
@@ -83,8 +84,9 @@ impl Bench {
         let alarms = monitors.iter().flat_map(|monitor| &monitor.alarms).copied().collect();
         let alarm = any(&mut logic, alarms);
         logic.fuse();
+        shared.retain(|net| net.iter().any(|lit| logic.gate(lit.wire() as u32).is_some()));
         let dice = rolls.map(|rolls| rolls.dice).unwrap_or_default();
-        Self { logic, planes, dice, nodes, monitors, alarm, ports, priority }
+        Self { logic, planes, dice, nodes, monitors, alarm, ports, priority, shared }
     }
 }
 
@@ -156,15 +158,20 @@ impl Import {
         }
     }
 
-    /// Copies the rest, and gives the ports and the priorities.
-    fn finish(mut self, logic: &mut Logic) -> (Ports, Vec<Lit>) {
+    /// Copies the rest, and gives the design's named wires as they are in the bench.
+    fn finish(mut self, logic: &mut Logic) -> Netlist {
         self.copy_gates(logic);
         for (wire, register) in (1 + self.design.inputs..).zip(&self.design.registers) {
             logic.feed(self.copied(Lit::of(wire)), self.copied(register.next));
         }
         let copied = |lits: &[Lit]| lits.iter().map(|&lit| self.copied(lit)).collect();
         let ports = self.design.ports.iter().map(|(name, lits)| (name.clone(), copied(lits)));
-        (ports.collect(), copied(&self.design.priority))
+        Netlist {
+            ports: ports.collect(),
+            priority: copied(&self.design.priority),
+            node_nets: self.design.node_nets.iter().map(|net| copied(net)).collect(),
+            ..Netlist::default()
+        }
     }
 }
 
@@ -184,18 +191,21 @@ fn monitors(
     ports: &Ports,
     nodes: &[Activity<Lit>],
 ) -> Vec<Monitor> {
-    let both = |&(j, k): &(usize, usize)| logic.and(nodes[j].granted, nodes[k].granted);
-    let mut monitors = vec![Monitor {
-        broken: |spec, edge| Broken::Exclusion(spec.graph.edges()[edge]),
-        alarms: spec.graph.edges().iter().map(both).collect(),
-    }];
+    // Each edge is watched at its lower end.
+    let overlap = |j: usize| {
+        let higher = spec.graph.neighbours(j).iter().filter(|&&k| k > j);
+        let beside = higher.fold(Lit::FALSE, |any, &k| logic.or(any, nodes[k].granted));
+        logic.and(nodes[j].granted, beside)
+    };
+    let alarms = spec.graph.nodes().map(overlap).collect();
+    let mut monitors = vec![Monitor { promise: Promise::Exclusion, alarms }];
     if spec.is_arbiter() {
         let unasked = |(node, &req): (&Activity<Lit>, &Lit)| {
             let asked = logic.delayed(req);
             logic.and(node.granted, !asked)
         };
         let alarms = nodes.iter().zip(&ports["req"]).map(unasked).collect();
-        monitors.push(Monitor { broken: |_, node| Broken::UnaskedGrant(node), alarms });
+        monitors.push(Monitor { promise: Promise::NoUnaskedGrant, alarms });
     }
     if spec.is_arbiter() && spec.preempt.is_none() {
         let lost = |node: &Activity<Lit>| {
@@ -203,7 +213,7 @@ fn monitors(
             logic.and(worked, !node.granted)
         };
         let alarms = nodes.iter().map(lost).collect();
-        monitors.push(Monitor { broken: |_, node| Broken::LostGrant(node), alarms });
+        monitors.push(Monitor { promise: Promise::GrantStays, alarms });
     }
     monitors
 }

@@ -126,33 +126,26 @@ impl Logic {
         }
         for wire in 0..self.wires.len() {
             let Some(gate) = self.gate(wire as u32) else { continue };
-            let [a, b, _] = gate.operands;
-            let saved = |wire: u32, absorbed| u8::from(absorbed && readers[wire as usize] == 1);
-            let choices = [[false, false], [true, false], [false, true], [true, true]];
-            let best = choices
-                .into_iter()
-                .filter_map(|absorb| Some((absorb, self.leaves(gate, absorb)?)))
-                .max_by_key(|&(absorb, leaves)| {
-                    let unused = leaves.iter().filter(|&&leaf| leaf == 0).count();
-                    (saved(a, absorb[0]) + saved(b, absorb[1]), unused)
-                });
-            if let Some((_, operands)) = best {
-                let table = self.table(gate, operands);
-                self.wires[wire] = Wire::Gate { operands, table };
+            // What each operand stands for, and how many gates that saves: itself, or what it reads.
+            let forms = |operand: u32| {
+                let saved = u8::from(readers[operand as usize] == 1);
+                let reads = self.gate(operand).map(|inner| (inner.operands, saved));
+                [Some(([operand, 0, 0], 0)), reads]
+            };
+            let mut best = ((0, 0), gate.operands);
+            for (left, saved_left) in forms(gate.operands[0]).into_iter().flatten() {
+                for (right, saved_right) in forms(gate.operands[1]).into_iter().flatten() {
+                    let Some(leaves) = right.into_iter().try_fold(left, with) else { continue };
+                    let merit = (saved_left + saved_right, u8::from(leaves[2] == 0));
+                    if merit >= best.0 {
+                        best = (merit, leaves);
+                    }
+                }
+            }
+            if best.1 != gate.operands {
+                self.wires[wire] = Wire::Gate { operands: best.1, table: self.table(gate, best.1) };
             }
         }
-    }
-
-    /// What a two-operand `gate` reads once it absorbs those operands, if that is at most three.
-    fn leaves(&self, gate: Gate, absorb: [bool; 2]) -> Option<[u32; 3]> {
-        let mut leaves = [0; 3];
-        for (operand, absorb) in gate.operands.into_iter().zip(absorb) {
-            let reads = if absorb { self.gate(operand)?.operands } else { [operand, 0, 0] };
-            for wire in reads.into_iter().filter(|&wire| wire != 0) {
-                *leaves.iter_mut().find(|leaf| **leaf == wire || **leaf == 0)? = wire;
-            }
-        }
-        Some(leaves)
     }
 
     /// The truth table of `gate` in terms of `leaves`.
@@ -162,6 +155,17 @@ impl Logic {
             _ => self.gate(wire).map_or(0, |inner| self.table(inner, leaves)),
         };
         apply(&terms(gate.table).map(|term| term as u8), gate.operands.map(operand))
+    }
+}
+
+/// `leaves` and `wire`, if there is room.
+fn with([a, b, c]: [u32; 3], wire: u32) -> Option<[u32; 3]> {
+    if wire == 0 || wire == a || wire == b || wire == c {
+        Some([a, b, c])
+    } else if b == 0 {
+        Some([a, wire, 0])
+    } else {
+        (c == 0).then_some([a, b, wire])
     }
 }
 

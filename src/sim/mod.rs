@@ -39,9 +39,7 @@ use engine::Engine;
 pub(crate) use frame::Frame;
 use lanes::{Lanes, Wide};
 use outcome::Totals;
-#[cfg(test)]
-pub(crate) use outcome::{Broken, Moment};
-pub(crate) use outcome::{Outcome, Record, Violation};
+pub(crate) use outcome::{Moment, Outcome, Promise, Record, Violation};
 use single::{Packed, Run};
 use stimulus::{Conduct, Stimulus};
 
@@ -53,7 +51,7 @@ const FEW_RUNS: u64 = 4;
 const STRIDE: usize = 1 << 18;
 
 /// Where the design's inputs come from.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) enum Drive {
     Stimulus(Stimulus),
     Random { clients: Clients, seed: u64, cycles: u64 },
@@ -210,15 +208,21 @@ impl<'a> Simulation<'a> {
         Ok(totals.unwrap_or_default())
     }
 
+    /// The engines only note when a monitor fired. Which one, a replay of that run tells.
+    fn diagnose(&self, at: Moment) -> Violation {
+        let packed = Packed::new(&self.bench, false);
+        let mut replay = Run::new(&self.bench, &packed, self.drive, at.run);
+        replay.advance(self.arch, at.cycle + 1);
+        let (monitor, node) = replay.alarm().expect("a replay repeats its run");
+        let (promise, mut nodes) = (self.bench.monitors[monitor].promise, vec![node]);
+        if promise == Promise::Exclusion {
+            nodes.extend(self.spec.graph.neighbours(node).iter().find(|&&k| replay.is_granted(k)));
+        }
+        Violation { at, promise, nodes }
+    }
+
     fn conclude(&self, totals: Totals, cycles: u64, runs: u64, bounded: bool) -> Outcome {
-        // The engines only note that a monitor fired. Which one, a replay of that run tells.
-        let violation = totals.first_alarm.map(|at| {
-            let packed = Packed::new(&self.bench, false);
-            let mut replay = Run::new(&self.bench, &packed, self.drive, at.run);
-            replay.advance(self.arch, at.cycle + 1);
-            let (monitor, index) = replay.alarm().expect("a replay repeats its run");
-            Violation { at, broken: (self.bench.monitors[monitor].broken)(self.spec, index) }
-        });
+        let violation = totals.first_alarm.map(|at| self.diagnose(at));
         let Totals { nodes, alarms: violations, .. } = totals;
         let mut outcome =
             Outcome { cycles, runs, nodes, bounds: None, violations, violation, warnings: vec![] };

@@ -2,7 +2,9 @@
 
 use std::cmp::Reverse;
 
-use crate::names::{counted, printable};
+use serde::Serialize;
+
+use crate::names::printable;
 use crate::spec::Spec;
 
 /// A cycle of one run. Earlier cycles sort first, and then lower runs.
@@ -60,54 +62,37 @@ impl Totals {
     }
 }
 
-/// A broken promise, with the nodes that show it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Broken {
-    Exclusion((usize, usize)),
-    UnaskedGrant(usize),
-    LostGrant(usize),
-    WaitBound { node: usize, bound: u64 },
+/// What the monitors check.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Promise {
+    Exclusion,
+    NoUnaskedGrant,
+    GrantStays,
+    WaitBound,
 }
 
-impl Broken {
-    pub fn promise(self) -> &'static str {
-        match self {
-            Self::Exclusion(_) => "exclusion",
-            Self::UnaskedGrant(_) => "no_unasked_grant",
-            Self::LostGrant(_) => "grant_stays",
-            Self::WaitBound { .. } => "wait_bound",
-        }
-    }
-
-    pub fn nodes(self) -> Vec<usize> {
-        match self {
-            Self::Exclusion((j, k)) => vec![j, k],
-            Self::UnaskedGrant(node) | Self::LostGrant(node) | Self::WaitBound { node, .. } => {
-                vec![node]
-            }
-        }
-    }
-
-    pub fn describe(self, spec: &Spec) -> String {
-        let name = |node: usize| printable(&spec.graph.names()[node]);
-        match self {
-            Self::Exclusion((j, k)) => {
-                let what = if spec.is_arbiter() { "have gnt" } else { "eat" };
-                format!("the neighbours {} and {} both {what}", name(j), name(k))
-            }
-            Self::UnaskedGrant(node) => format!("{} has gnt without having asked", name(node)),
-            Self::LostGrant(node) => format!("{} lost gnt while at work", name(node)),
-            Self::WaitBound { node, bound } => {
-                format!("{} waits past its bound of {}", name(node), counted(bound, "cycle"))
-            }
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Violation {
     pub at: Moment,
-    pub broken: Broken,
+    pub promise: Promise,
+    /// Two for exclusion, and otherwise one.
+    pub nodes: Vec<usize>,
+}
+
+impl Violation {
+    pub fn describe(&self, spec: &Spec) -> String {
+        let names = self.nodes.iter().map(|&node| printable(&spec.graph.names()[node]));
+        let what = match self.promise {
+            Promise::Exclusion if spec.is_arbiter() => "are neighbours and both have gnt",
+            Promise::Exclusion => "are neighbours and both eat",
+            Promise::NoUnaskedGrant => "has gnt without having asked",
+            Promise::GrantStays => "lost gnt while at work",
+            Promise::WaitBound => "waits longer than its bound",
+        };
+        let (Moment { cycle, run }, names) = (self.at, names.collect::<Vec<_>>().join(" and "));
+        format!("violation in cycle {cycle} of run {run}: {names} {what}")
+    }
 }
 
 /// The result of one or more runs.
@@ -146,9 +131,9 @@ impl Outcome {
                 let cycle = record.max_wait_at.cycle - (record.max_wait - bound - 1);
                 let at = Moment { cycle, ..record.max_wait_at };
                 self.violations += 1;
-                if self.violation.is_none_or(|earliest| at < earliest.at) {
-                    let broken = Broken::WaitBound { node, bound };
-                    self.violation = Some(Violation { at, broken });
+                if self.violation.as_ref().is_none_or(|earliest| at < earliest.at) {
+                    self.violation =
+                        Some(Violation { at, promise: Promise::WaitBound, nodes: vec![node] });
                 }
             }
         }

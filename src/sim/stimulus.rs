@@ -9,7 +9,7 @@ use crate::names::{counted, printable};
 use crate::spec::Spec;
 use crate::timeline::Status;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Stimulus {
     offered: Vec<bool>,
     /// `stride` bytes for each cycle that has an offer, with a bit for each node.

@@ -150,7 +150,7 @@ impl Arguments {
     }
 
     /// The command that writes the waveform of a violation.
-    fn replay(&self, spec: &Spec, violation: Violation) -> String {
+    fn replay(&self, spec: &Spec, violation: &Violation) -> String {
         let quote = |path: &Path| crate::names::shell_word(&path.to_string_lossy());
         let mut words = vec![format!("forkless simulate {}", quote(&self.input.graph))];
         words.extend(self.input.format.map(|format| format!("--format {}", spelling(format))));
@@ -172,14 +172,9 @@ impl Arguments {
     }
 
     fn verdict(&self, spec: &Spec, outcome: &Outcome) -> Result<()> {
-        let Some(violation) = outcome.violation else { return Ok(()) };
-        Err(Error::check(format!(
-            "violation in cycle {} of run {}: {}\nTo see it: {}",
-            violation.at.cycle,
-            violation.at.run,
-            violation.broken.describe(spec),
-            self.replay(spec, violation),
-        )))
+        let Some(violation) = &outcome.violation else { return Ok(()) };
+        let (what, replay) = (violation.describe(spec), self.replay(spec, violation));
+        Err(Error::check(format!("{what}\nTo see it: {replay}")))
     }
 }
 
@@ -220,4 +215,41 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         summary::text(&spec, &drive, &outcome)?;
     }
     Ok(arguments.verdict(&spec, &outcome)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, FromArgMatches};
+
+    use super::*;
+    use crate::ErrorKind;
+    use crate::sim::{Moment, Promise};
+
+    fn parse(line: &str) -> Arguments {
+        let command = Arguments::augment_args(clap::Command::new("simulate"));
+        let words = line.split(' ').skip(1);
+        Arguments::from_arg_matches(&command.try_get_matches_from(words).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_violation_fails_the_check_with_a_command_that_replays_its_run() {
+        let many = parse(
+            "forkless simulate ring:5 --design arbiter --hold 9 --ask 0.1 --work 2..9 \
+             --withdraw 0.01 --seed 3 --runs 900",
+        );
+        let (spec, drive) = (many.input.spec().unwrap(), many.random.drive());
+        let mut outcome = Simulation::new(&spec, &drive).run(0..1, 1, &()).unwrap();
+        let at = Moment { cycle: 999, run: 612 };
+        outcome.violation = Some(Violation { at, promise: Promise::Exclusion, nodes: vec![0, 4] });
+
+        let error = many.verdict(&spec, &outcome).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Check);
+        let message = error.to_string();
+        let (what, line) = message.split_once("\nTo see it: ").unwrap();
+        assert!(what.starts_with("violation in cycle 999 of run 612: 1 and 5 "), "{what}");
+        let one = parse(line);
+        one.check().unwrap();
+        assert_eq!((one.random.runs(), one.random.drive()), (612..613, drive));
+        assert_eq!(one.input.options, many.input.options);
+    }
 }

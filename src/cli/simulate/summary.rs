@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::cli::terminal;
 use crate::names::{counted, printable};
-use crate::sim::{Drive, Outcome, Record, Simulation};
+use crate::sim::{Drive, Outcome, Promise, Record, Simulation};
 use crate::spec::Spec;
 
 /// The most nodes for which a timeline is drawn.
@@ -26,7 +26,7 @@ struct Results<'a> {
 
 #[derive(Serialize)]
 struct FirstViolation<'a> {
-    promise: &'static str,
+    promise: Promise,
     cycle: u64,
     run: u64,
     nodes: Vec<&'a str>,
@@ -71,11 +71,11 @@ pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
         runs: outcome.runs,
         seed: seed(drive),
         violations: outcome.violations,
-        first_violation: outcome.violation.map(|violation| FirstViolation {
-            promise: violation.broken.promise(),
+        first_violation: outcome.violation.as_ref().map(|violation| FirstViolation {
+            promise: violation.promise,
             cycle: violation.at.cycle,
             run: violation.at.run,
-            nodes: violation.broken.nodes().into_iter().map(name).collect(),
+            nodes: violation.nodes.iter().copied().map(name).collect(),
         }),
         mean_concurrency: outcome.mean_concurrency(),
         nodes: nodes(spec, outcome).collect(),

@@ -12,7 +12,7 @@ use super::lanes::{Lanes, low_bits, mask, transpose};
 use super::logic::{apply, terms};
 use super::outcome::{Moment, Totals};
 pub(super) use schedule::Schedule;
-use schedule::Tap;
+use schedule::{Step, Tap};
 use tally::{FLUSH_CYCLES, Tally};
 
 /// Up to a vector's worth of runs, stepped together.
@@ -108,21 +108,29 @@ fn evaluate<L: Lanes>(schedule: &Schedule, now: &mut [L], next: &mut [L]) {
         for (lanes, term) in function.iter_mut().zip(terms(group.table)) {
             *lanes = L::splat(term);
         }
-        if group.registered {
-            for step in steps {
-                next[step.result as usize] = apply(&function, fetch(now, step.operands));
-            }
-        } else {
-            for step in steps {
-                now[step.result as usize] = apply(&function, fetch(now, step.operands));
-            }
+        match (group.table >> 4 != group.table & 0xf, group.registered) {
+            (true, true) => run_steps::<L, true, true>(steps, &function, now, next),
+            (true, false) => run_steps::<L, true, false>(steps, &function, now, next),
+            (false, true) => run_steps::<L, false, true>(steps, &function, now, next),
+            (false, false) => run_steps::<L, false, false>(steps, &function, now, next),
         }
     }
 }
 
+/// A gate that ignores its `THIRD` operand takes half the instructions.
 #[inline(always)]
-fn fetch<L: Lanes>(slots: &[L], [a, b, c]: [u32; 3]) -> [L; 3] {
-    [slots[a as usize], slots[b as usize], slots[c as usize]]
+fn run_steps<L: Lanes, const THIRD: bool, const REGISTERED: bool>(
+    steps: &[Step],
+    function: &[L; 8],
+    now: &mut [L],
+    next: &mut [L],
+) {
+    for &Step { operands: [a, b, c], result } in steps {
+        let third = if THIRD { now[c as usize] } else { L::NONE };
+        let value = apply(function, [now[a as usize], now[b as usize], third]);
+        let bank = if REGISTERED { &mut *next } else { &mut *now };
+        bank[result as usize] = value;
+    }
 }
 
 /// The runs' random streams, turned so that each roll is a vector with a run in each lane.

@@ -29,7 +29,7 @@ pub(super) struct Packed {
 
 impl Packed {
     pub fn new(bench: &Bench, observed: bool) -> Self {
-        // The nodes' own state goes first, so that it gets each node's own lane.
+        // What belongs to a node goes first, so that it gets that node's lane.
         let mut packer = Packer::new(bench);
         let mut taps = |pick: fn(&Activity<Lit>) -> Lit| {
             packer.taps(&bench.nodes.iter().map(pick).collect::<Vec<_>>())
@@ -40,6 +40,7 @@ impl Packed {
         let nodes = (granted.into_iter().zip(waiting).zip(at_work))
             .map(|((granted, waiting), at_work)| Activity { waiting, granted, at_work })
             .collect();
+        bench.shared.iter().for_each(|net| drop(packer.taps(net)));
         packer.feed_registers();
 
         let monitors = bench.monitors.iter().map(|monitor| packer.taps(&monitor.alarms)).collect();
@@ -107,7 +108,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The first monitor that fired in the last cycle, and the first of its alarms.
+    /// The first monitor that fired in the last cycle, and the first node at which it did.
     #[inline(always)]
     pub fn alarm(&self) -> Option<(usize, usize)> {
         for (monitor, taps) in self.packed.monitors.iter().enumerate() {
@@ -119,6 +120,11 @@ impl<'a> Run<'a> {
             }
         }
         None
+    }
+
+    /// Whether `node` had `eating` or `gnt` in the last cycle.
+    pub fn is_granted(&self, node: usize) -> bool {
+        read(&self.words, &self.packed.nodes[node / 64].granted) >> (node % 64) & 1 == 1
     }
 
     #[inline(always)]

@@ -1,0 +1,152 @@
+//! `forkless simulate` beside Verilator, on the same Verilog with the same clients.
+//!
+//! Both keep meals and waits and check exclusion. They also roll the same random bits, so before
+//! anything is timed their statistics are held against each other.
+
+use forkless::Graph;
+
+use crate::support::{Folder, project};
+use crate::usage::Usage;
+use crate::{heading, verdict};
+
+/// The node-cycles in a timed single run: a million cycles of `ring:64`.
+const SINGLE: usize = 64_000_000;
+/// The runs, and their node-cycles, when many are timed.
+const RUNS: usize = 2048;
+const MANY: usize = 1 << 32;
+const TRIES: usize = 3;
+
+/// Seconds for one design.
+struct Times {
+    compile: f64,
+    verilator: f64,
+    one_run: f64,
+    one_thread: f64,
+    two_threads: f64,
+}
+
+pub fn run() {
+    let family = |name| Graph::family(name).unwrap();
+    let ring = family("ring:64");
+    let graphs = [
+        ("`ring:64`", &ring),
+        ("`grid:16x16`", &family("grid:16x16")),
+        ("irregular", &irregular()),
+    ];
+    let mut rows = Vec::new();
+    for (name, graph) in graphs {
+        for design in ["local", "arbiter"] {
+            rows.push((format!("{name} | {design}"), measure(graph, design, None)));
+        }
+    }
+    let by_words = measure(&ring, "arbiter", Some("ring_by_words.v"));
+    rows.push(("`ring:64` | arbiter, rewritten in whole words".into(), by_words));
+
+    let rate = |node_cycles: usize, seconds: f64| node_cycles as f64 / seconds / 1e6;
+    println!("Rates are millions of node-cycles a second. Many runs ({RUNS}):\n");
+    heading(&[
+        "graph",
+        "design",
+        "Verilator",
+        "one thread",
+        "ratio",
+        "target 30",
+        "two threads",
+        "target 1.7",
+    ]);
+    for (row, times) in &rows {
+        let (theirs, ours) = (rate(SINGLE, times.verilator), rate(MANY, times.one_thread));
+        let (ratio, gain) = (ours / theirs, times.one_thread / times.two_threads);
+        let (fast, parallel) = (verdict(ratio >= 30.0), verdict(gain >= 1.7));
+        println!(
+            "| {row} | {theirs:.0} | {ours:.0} | {ratio:.0} | {fast} | x {gain:.2} | {parallel} |"
+        );
+    }
+
+    println!("\nOne run of {} million node-cycles:\n", SINGLE / 1_000_000);
+    heading(&[
+        "graph",
+        "design",
+        "Verilator: compile + run, s",
+        "forkless, s",
+        "ratio",
+        "target 3",
+        "rate",
+        "of Verilator's",
+    ]);
+    for (row, &Times { compile, verilator, one_run, .. }) in
+        rows.iter().map(|(row, times)| (row, times))
+    {
+        let ratio = (compile + verilator) / one_run;
+        println!(
+            "| {row} | {compile:.1} + {verilator:.2} | {one_run:.3} | {ratio:.0} | {} | {:.0} | x {:.1} |",
+            verdict(ratio >= 3.0),
+            rate(SINGLE, one_run),
+            verilator / one_run,
+        );
+    }
+}
+
+/// 128 nodes and about 256 edges between any of them.
+fn irregular() -> Graph {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let edges = (0..256).map(|_| (rng.usize(..128), rng.usize(..128)));
+    Graph::new((1..=128).map(|node| node.to_string()), edges).unwrap()
+}
+
+/// Verilator gets the emitted Verilog, or else the file `rewritten`.
+fn measure(graph: &Graph, design: &str, rewritten: Option<&str>) -> Times {
+    let (folder, nodes) = (Folder::new(), graph.node_count());
+    let lines = |line: fn(usize, usize) -> String| -> String {
+        graph.edges().iter().map(|&(j, k)| line(j, k)).collect()
+    };
+    folder.write("edges.txt", lines(|j, k| format!("{j} {k}\n")));
+    let edges = lines(|j, k| format!("e {} {}\n", j + 1, k + 1));
+    folder.write("graph.col", format!("p edge {nodes} {}\n{edges}", graph.edges().len()));
+    folder
+        .run(&format!("forkless generate graph.col --design {design} --name dut --out ."))
+        .exits(0);
+    let copy = |from: &str, to: &str| {
+        std::fs::copy(project("benches/figures/verilator").join(from), folder.path(to)).unwrap();
+    };
+    copy("bench.v", "bench.v");
+    copy("harness.cpp", "harness.cpp");
+    rewritten.inspect(|file| copy(file, "dut.v"));
+
+    let compile = Usage::of(&mut folder.command(&format!(
+        "verilator --cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --noassert \
+         -DNODES={nodes} -D{} -CFLAGS '-DNODES={nodes} -march=native' -MAKEFLAGS OPT_FAST=-O3 \
+         -Wno-fatal --top-module bench -o harness bench.v dut.v harness.cpp",
+        design.to_uppercase(),
+    )));
+    let harness = format!(
+        "{} {} edges.txt",
+        shlex::try_quote(&folder.path("obj_dir/harness").to_string_lossy()).unwrap(),
+        SINGLE / nodes
+    );
+    let simulate = format!("forkless simulate graph.col --design {design} --json");
+    let one_run = format!("{simulate} --cycles {}", SINGLE / nodes);
+    assert_eq!(
+        folder.run(&harness).exits(0).stdout,
+        as_the_harness_prints(&folder.run(&one_run).exits(0).json())
+    );
+
+    let seconds = |line: &str| Usage::best_of(TRIES, || folder.command(line)).seconds;
+    let many = format!("{simulate} --runs {RUNS} --cycles {}", MANY / RUNS / nodes);
+    Times {
+        compile: compile.seconds,
+        verilator: seconds(&harness),
+        one_run: seconds(&one_run),
+        one_thread: seconds(&format!("{many} --threads 1")),
+        two_threads: seconds(&format!("{many} --threads 2")),
+    }
+}
+
+fn as_the_harness_prints(results: &serde_json::Value) -> String {
+    let line = |node: &serde_json::Value| {
+        let mean_wait = node["mean_wait"].as_f64().unwrap();
+        format!("{} {} {mean_wait:.4}\n", node["meals"], node["max_wait"])
+    };
+    let nodes: String = results["nodes"].as_array().unwrap().iter().map(line).collect();
+    format!("{}\n{nodes}", results["violations"])
+}
