@@ -102,8 +102,8 @@ impl Data {
             violations: outcome.violations,
             violation: outcome.violation.map(|violation| Violation {
                 cycle: violation.at.cycle,
-                clients: violation.broken.nodes().iter().filter_map(place).collect(),
-                text: shortened(&violation.broken.describe(spec), 3 * MAX_NAME),
+                clients: violation.nodes().iter().filter_map(place).collect(),
+                text: shortened(&violation.describe(spec), 3 * MAX_NAME),
             }),
             clients: window.nodes.iter().zip(layout::place(&window.graph)).map(client).collect(),
             edges: window.edges.iter().map(|&(ends, _)| ends).collect(),

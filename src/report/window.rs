@@ -28,7 +28,7 @@ impl Window {
     /// Keeps the first violation in view, unless the cycles are to start `from` elsewhere.
     pub fn choose(spec: &Spec, outcome: &Outcome, from: Option<u64>) -> Self {
         let whole = &spec.graph;
-        let culprits = outcome.violation.map_or(vec![], |violation| violation.broken.nodes());
+        let culprits = outcome.violation.map_or(vec![], |violation| violation.nodes());
         let nodes = nearest(whole, &culprits);
         let place = |bit: &usize| nodes.binary_search(bit).ok();
         let mut edges: Vec<_> = (whole.edges().iter().enumerate())

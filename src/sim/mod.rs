@@ -214,11 +214,10 @@ impl<'a> Simulation<'a> {
         let mut replay = Run::new(&self.bench, &packed, self.drive, at.run);
         replay.advance(self.arch, at.cycle + 1);
         let (monitor, node) = replay.alarm().expect("a replay repeats its run");
-        let (promise, mut nodes) = (self.bench.monitors[monitor].promise, vec![node]);
-        if promise == Promise::Exclusion {
-            nodes.extend(self.spec.graph.neighbours(node).iter().find(|&&k| replay.is_granted(k)));
-        }
-        Violation { at, promise, nodes }
+        let promise = self.bench.monitors[monitor].promise;
+        let overlaps = |&k: &usize| promise == Promise::Exclusion && replay.is_granted(k);
+        let neighbour = self.spec.graph.neighbours(node).iter().copied().find(overlaps);
+        Violation { at, promise, node, neighbour }
     }
 
     fn conclude(&self, totals: Totals, cycles: u64, runs: u64, bounded: bool) -> Outcome {

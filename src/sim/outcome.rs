@@ -72,17 +72,22 @@ pub(crate) enum Promise {
     WaitBound,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Violation {
     pub at: Moment,
     pub promise: Promise,
-    /// Two for exclusion, and otherwise one.
-    pub nodes: Vec<usize>,
+    pub node: usize,
+    /// The other node, if the promise is exclusion.
+    pub neighbour: Option<usize>,
 }
 
 impl Violation {
+    pub fn nodes(&self) -> Vec<usize> {
+        std::iter::once(self.node).chain(self.neighbour).collect()
+    }
+
     pub fn describe(&self, spec: &Spec) -> String {
-        let names = self.nodes.iter().map(|&node| printable(&spec.graph.names()[node]));
+        let names = self.nodes().into_iter().map(|node| printable(&spec.graph.names()[node]));
         let what = match self.promise {
             Promise::Exclusion if spec.is_arbiter() => "are neighbours and both have gnt",
             Promise::Exclusion => "are neighbours and both eat",
@@ -90,8 +95,7 @@ impl Violation {
             Promise::GrantStays => "lost gnt while at work",
             Promise::WaitBound => "waits longer than its bound",
         };
-        let (Moment { cycle, run }, names) = (self.at, names.collect::<Vec<_>>().join(" and "));
-        format!("violation in cycle {cycle} of run {run}: {names} {what}")
+        format!("{} {what}", names.collect::<Vec<_>>().join(" and "))
     }
 }
 
@@ -131,9 +135,9 @@ impl Outcome {
                 let cycle = record.max_wait_at.cycle - (record.max_wait - bound - 1);
                 let at = Moment { cycle, ..record.max_wait_at };
                 self.violations += 1;
-                if self.violation.as_ref().is_none_or(|earliest| at < earliest.at) {
+                if self.violation.is_none_or(|earliest| at < earliest.at) {
                     self.violation =
-                        Some(Violation { at, promise: Promise::WaitBound, nodes: vec![node] });
+                        Some(Violation { at, promise: Promise::WaitBound, node, neighbour: None });
                 }
             }
         }

@@ -212,7 +212,7 @@ fn violation(spec: &Spec, design: &Netlist, clients: Clients) -> (Violation, Vec
     assert!(single == narrow && single == wide && single.violations > 0);
     let found = single.violation.unwrap();
     let (frames, replayed) = frames(&simulation, found.at.run);
-    assert_eq!(replayed.violation.as_ref(), Some(&found));
+    assert_eq!(replayed.violation, Some(found));
     (found, frames)
 }
 
@@ -222,7 +222,7 @@ fn a_missing_edge_breaks_exclusion() {
         let path = Netlist::of(&spec(&format!("path:5 {variant}")));
         let clients = Clients { ask: 0.02, ..USUAL };
         let (found, frames) = violation(&spec(&format!("ring:5 {variant}")), &path, clients);
-        assert_eq!((found.promise, found.nodes), (Promise::Exclusion, vec![0, 4]));
+        assert_eq!((found.promise, found.nodes()), (Promise::Exclusion, vec![0, 4]));
         let granted = if variant.contains("arbiter") { "gnt" } else { "eating" };
         let both = |frame: &Frame| frame.port(granted)[0] && frame.port(granted)[4];
         assert_eq!(frames.iter().position(both), Some(found.at.cycle as usize));
@@ -237,13 +237,18 @@ fn a_stuck_grant_is_unasked_or_starves() {
     let unasked = Violation {
         at: Moment { cycle: 0, run: 0 },
         promise: Promise::NoUnaskedGrant,
-        nodes: vec![0],
+        node: 0,
+        neighbour: None,
     };
     assert_eq!(violation(&spec, &design, EAGER).0, unasked);
 
     design.ports.insert("gnt".into(), vec![Lit::FALSE]);
-    let starved =
-        Violation { at: Moment { cycle: 2, run: 0 }, promise: Promise::WaitBound, nodes: vec![0] };
+    let starved = Violation {
+        at: Moment { cycle: 2, run: 0 },
+        promise: Promise::WaitBound,
+        node: 0,
+        neighbour: None,
+    };
     assert_eq!(violation(&spec, &design, EAGER).0, starved);
 }
 
@@ -251,5 +256,5 @@ fn a_stuck_grant_is_unasked_or_starves() {
 fn preemption_that_nobody_asked_for_loses_a_grant() {
     let preempting = Netlist::of(&spec("path:2 --design arbiter --order index --preempt 2"));
     let (found, _) = violation(&spec("path:2 --design arbiter"), &preempting, EAGER);
-    assert_eq!((found.promise, found.nodes, found.at.cycle), (Promise::GrantStays, vec![1], 4));
+    assert_eq!((found.promise, found.nodes(), found.at.cycle), (Promise::GrantStays, vec![1], 4));
 }

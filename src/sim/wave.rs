@@ -4,7 +4,7 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
@@ -138,16 +138,12 @@ fn comment_text(name: &str) -> String {
     quoted(name).encode_utf16().map(escape).collect()
 }
 
-/// Where the view of the waveform `vcd` goes.
-pub(crate) fn view_path(vcd: &Path) -> PathBuf {
-    vcd.with_extension("gtkw")
-}
-
 /// The GTKWave save file for the waveform `vcd`. There is none if the waveform is no ordinary
 /// file, or if the place is taken by anything but an unchanged view that forkless wrote.
 pub(crate) fn view(vcd: &Path, spec: &Spec) -> Result<Option<Staged>> {
-    let path = view_path(vcd);
-    let is_stream = vcd.starts_with("/dev") || vcd.metadata().is_ok_and(|found| !found.is_file());
+    let path = vcd.with_extension("gtkw");
+    let is_stream =
+        vcd.parent() == Some("/dev".as_ref()) || vcd.metadata().is_ok_and(|found| !found.is_file());
     let is_users = path.symlink_metadata().is_ok_and(|found| {
         !found.is_file() || !std::fs::read_to_string(&path).is_ok_and(|text| is_unchanged(&text))
     });

@@ -1,9 +1,6 @@
 //! `forkless simulate`, as a user runs it.
 
-use std::io::Read;
-use std::process::Stdio;
-
-use crate::support::{Folder, VARIANTS};
+use crate::support::{Folder, Outcome, VARIANTS};
 
 const AWKWARD_NAMES: [&str; 8] =
     ["=1+1", "a b", "a_b", "$end", "x\n#5", "say \"hi\", ok", "кэш", "\u{1b}[2J"];
@@ -181,14 +178,15 @@ fn a_view_is_replaced_only_while_it_is_untouched() {
 
 #[test]
 #[cfg(unix)]
-fn a_trace_into_a_closed_pipe_ends_quietly() {
+fn a_closed_pipe_ends_quietly_and_loses_no_file() {
     let folder = Folder::new();
-    let mut command =
-        folder.command("forkless simulate ring:5 --cycles 1000000 --trace /dev/stdout");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    for flags in ["--cycles 10000000000", "--cycles 2", "--cycles 5000 --vcd w.vcd"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let line = format!("forkless simulate ring:5 --trace /dev/stdout {flags}");
+        assert_eq!(Outcome::of(folder.command(&line).stdout(writer)).exits(0).stderr, "");
+    }
+    assert!(folder.read("w.vcd").ends_with("#50000\n"));
 }
 
 #[test]

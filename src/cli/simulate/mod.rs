@@ -16,7 +16,7 @@ use crate::graph::read::source::Source;
 use crate::options::spelling;
 use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
-use crate::sim::{Clients, Drive, Outcome, Simulation, Violation, Work};
+use crate::sim::{Clients, Drive, Moment, Outcome, Simulation, Violation, Work};
 use crate::spec::Spec;
 use crate::{Design, Error, Result};
 use recording::{Files, Recording};
@@ -174,7 +174,10 @@ impl Arguments {
     fn verdict(&self, spec: &Spec, outcome: &Outcome) -> Result<()> {
         let Some(violation) = &outcome.violation else { return Ok(()) };
         let (what, replay) = (violation.describe(spec), self.replay(spec, violation));
-        Err(Error::check(format!("{what}\nTo see it: {replay}")))
+        let Moment { cycle, run } = violation.at;
+        Err(Error::check(format!(
+            "violation in cycle {cycle} of run {run}: {what}\nTo see it: {replay}"
+        )))
     }
 }
 
@@ -223,7 +226,7 @@ mod tests {
 
     use super::*;
     use crate::ErrorKind;
-    use crate::sim::{Moment, Promise};
+    use crate::sim::Promise;
 
     fn parse(line: &str) -> Arguments {
         let command = Arguments::augment_args(clap::Command::new("simulate"));
@@ -240,7 +243,8 @@ mod tests {
         let (spec, drive) = (many.input.spec().unwrap(), many.random.drive());
         let mut outcome = Simulation::new(&spec, &drive).run(0..1, 1, &()).unwrap();
         let at = Moment { cycle: 999, run: 612 };
-        outcome.violation = Some(Violation { at, promise: Promise::Exclusion, nodes: vec![0, 4] });
+        outcome.violation =
+            Some(Violation { at, promise: Promise::Exclusion, node: 0, neighbour: Some(4) });
 
         let error = many.verdict(&spec, &outcome).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Check);

@@ -1,6 +1,6 @@
 //! The files that record one run, written as it goes.
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, Staged};
@@ -68,26 +68,70 @@ fn identity(path: &Path) -> PathBuf {
     absolute.ancestors().find_map(resolve).unwrap_or_else(|| absolute.clone())
 }
 
+/// A file, or a pipe whose reader may leave, which is no failure.
+struct Sink {
+    file: Staged,
+    closed: bool,
+}
+
+impl Sink {
+    fn open<W>(
+        path: &Path,
+        spec: &Spec,
+        start: impl FnOnce(&mut Self, &Spec) -> io::Result<W>,
+    ) -> Result<(Self, W)> {
+        let mut sink = Self { file: Staged::create(path)?, closed: false };
+        let writer = sink.put(|sink| start(sink, spec))?;
+        Ok((sink, writer))
+    }
+
+    fn put<T>(&mut self, write: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T> {
+        write(self).map_err(|cause| self.file.failed(cause))
+    }
+
+    fn forgive(&mut self, result: io::Result<()>) -> io::Result<()> {
+        self.closed |= result.as_ref().is_err_and(|cause| cause.kind() == ErrorKind::BrokenPipe);
+        if self.closed { Ok(()) } else { result }
+    }
+
+    /// The file to commit, if anyone still reads it.
+    fn finish(mut self) -> Result<Option<Staged>> {
+        self.put(Self::flush)?;
+        Ok((!self.closed).then_some(self.file))
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = self.file.write_all(bytes);
+        self.forgive(result).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let result = self.file.flush();
+        self.forgive(result)
+    }
+}
+
 pub(super) struct Recording<'a> {
     files: &'a Files,
     spec: &'a Spec,
-    trace: Option<(Staged, Trace)>,
-    wave: Option<(Staged, Wave)>,
-    /// Whether a file is a pipe whose reader has left.
-    pipe_closed: bool,
+    trace: Option<(Sink, Trace)>,
+    wave: Option<(Sink, Wave)>,
 }
 
 impl<'a> Recording<'a> {
     /// Opens the files, if any is asked for.
     pub fn start(files: &'a Files, spec: &'a Spec) -> Result<Option<Self>> {
-        let trace =
-            files.trace.as_deref().map(|path| open(path, spec, Trace::start)).transpose()?;
-        let wave = files.vcd.as_deref().map(|path| open(path, spec, Wave::start)).transpose()?;
-        let any = trace.is_some() || wave.is_some();
-        Ok(any.then_some(Self { files, spec, trace, wave, pipe_closed: false }))
+        let trace = files.trace.as_deref().map(|path| Sink::open(path, spec, Trace::start));
+        let trace = trace.transpose()?;
+        let wave = files.vcd.as_deref().map(|path| Sink::open(path, spec, Wave::start));
+        let wave = wave.transpose()?;
+        Ok((trace.is_some() || wave.is_some()).then_some(Self { files, spec, trace, wave }))
     }
 
-    /// Simulates a run into the files. There is no outcome if a closed pipe cuts it short.
+    /// Simulates a run into the files. There is no outcome if it is cut short because all of them
+    /// are closed pipes.
     pub fn record(
         mut self,
         simulation: &Simulation,
@@ -96,44 +140,38 @@ impl<'a> Recording<'a> {
     ) -> Result<Option<Outcome>> {
         match simulation.observe(run, simulation.cycles(), progress, |frame| self.write(frame)) {
             Ok(outcome) => self.finish().map(|()| Some(outcome)),
-            Err(_) if self.pipe_closed => Ok(None),
+            Err(_) if self.is_unread() => Ok(None),
             Err(error) => Err(error),
         }
     }
 
+    fn is_unread(&self) -> bool {
+        self.files.report.is_none()
+            && self.trace.as_ref().is_none_or(|(sink, _)| sink.closed)
+            && self.wave.as_ref().is_none_or(|(sink, _)| sink.closed)
+    }
+
     fn write(&mut self, frame: &Frame) -> Result<()> {
-        let mut failed = |file: &Staged, cause: io::Error| {
-            self.pipe_closed = cause.kind() == ErrorKind::BrokenPipe;
-            file.failed(cause)
-        };
-        if let Some((file, trace)) = &mut self.trace {
-            trace.write(file, frame).map_err(|cause| failed(file, cause))?;
+        if let Some((sink, trace)) = self.trace.as_mut().filter(|(sink, _)| !sink.closed) {
+            sink.put(|sink| trace.write(sink, frame))?;
         }
-        if let Some((file, wave)) = &mut self.wave {
-            wave.write(file, frame).map_err(|cause| failed(file, cause))?;
+        if let Some((sink, wave)) = self.wave.as_mut().filter(|(sink, _)| !sink.closed) {
+            sink.put(|sink| wave.write(sink, frame))?;
         }
-        Ok(())
+        if self.is_unread() { Err(Error::input("nobody reads the recording")) } else { Ok(()) }
     }
 
     fn finish(self) -> Result<()> {
         // The view goes first, so that it loses its place if the user has named that file too.
         let view = self.files.vcd.as_deref().map(|vcd| wave::view(vcd, self.spec)).transpose()?;
         let mut staged = Vec::from_iter(view.flatten());
-        staged.extend(self.trace.map(|(file, _)| file));
-        if let Some((mut file, wave)) = self.wave {
-            wave.finish(&mut file).map_err(|cause| file.failed(cause))?;
-            staged.push(file);
+        if let Some((sink, _)) = self.trace {
+            staged.extend(sink.finish()?);
+        }
+        if let Some((mut sink, wave)) = self.wave {
+            sink.put(|sink| wave.finish(sink))?;
+            staged.extend(sink.finish()?);
         }
         files::commit(staged)
     }
-}
-
-fn open<W>(
-    path: &Path,
-    spec: &Spec,
-    start: impl FnOnce(&mut Staged, &Spec) -> io::Result<W>,
-) -> Result<(Staged, W)> {
-    let mut file = Staged::create(path)?;
-    let writer = start(&mut file, spec).map_err(|cause| file.failed(cause))?;
-    Ok((file, writer))
 }

@@ -71,11 +71,11 @@ pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
         runs: outcome.runs,
         seed: seed(drive),
         violations: outcome.violations,
-        first_violation: outcome.violation.as_ref().map(|violation| FirstViolation {
+        first_violation: outcome.violation.map(|violation| FirstViolation {
             promise: violation.promise,
             cycle: violation.at.cycle,
             run: violation.at.run,
-            nodes: violation.nodes.iter().copied().map(name).collect(),
+            nodes: violation.nodes().into_iter().map(name).collect(),
         }),
         mean_concurrency: outcome.mean_concurrency(),
         nodes: nodes(spec, outcome).collect(),
