@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::layout::{UNIT, place};
 use super::*;
 use crate::Graph;
-use crate::sim::{Broken, Clients, Moment, Violation, Work};
+use crate::sim::{Clients, Moment, Promise, Violation, Work};
 use crate::testing::{all_graphs, random_graph, spec};
 
 fn apart(p: [i32; 2], q: [i32; 2]) -> f64 {
@@ -87,12 +87,23 @@ fn no_two_nodes_touch() {
 }
 
 /// The page's data and the warnings, for a run that is said to have broken a promise.
-fn report(line: &str, cycles: u64, from: Option<u64>, at: u64, broken: Broken) -> (Value, String) {
+fn report(
+    line: &str,
+    cycles: u64,
+    from: Option<u64>,
+    at: u64,
+    pair: [usize; 2],
+) -> (Value, String) {
     let spec = &spec(line);
     let clients = Clients { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
     let drive = &Drive::Random { clients, seed: 0, cycles };
     let simulation = Simulation::new(spec, drive);
-    let violation = Some(Violation { at: Moment { cycle: at, run: 0 }, broken });
+    let violation = Some(Violation {
+        at: Moment { cycle: at, run: 0 },
+        promise: Promise::Exclusion,
+        node: pair[0],
+        neighbour: Some(pair[1]),
+    });
     let outcome = &Outcome { violation, violations: 1, ..simulation.run(0..1, 1, &()).unwrap() };
     let report = Report { title: line, spec, drive, run: 0, outcome, from };
     let page = report.page(&simulation, &()).unwrap();
@@ -108,7 +119,7 @@ fn the_cycles_shown_hold_the_violation() {
         (49_999, None, "30000 to 49999"),
         (49_999, Some(5), "5 to 20004"),
     ] {
-        let (data, warnings) = report("ring:3", 50_000, from, at, Broken::Exclusion((0, 2)));
+        let (data, warnings) = report("ring:3", 50_000, from, at, [0, 2]);
         assert!(warnings.contains(&format!("cycles {shown} of 50000")), "{warnings}");
         let text = "the neighbours 1 and 3 both eat";
         assert_eq!(data["violation"], json!({"cycle": at, "clients": [0, 2], "text": text}));
@@ -117,7 +128,7 @@ fn the_cycles_shown_hold_the_violation() {
 
 #[test]
 fn the_clients_and_conflicts_shown_hold_the_violation() {
-    let (data, warnings) = report("path:4000", 2, None, 1, Broken::Exclusion((3998, 3999)));
+    let (data, warnings) = report("path:4000", 2, None, 1, [3998, 3999]);
     assert!(
         warnings.contains("2500 of 4000 clients, those nearest to the violation"),
         "{warnings}"
@@ -125,7 +136,7 @@ fn the_clients_and_conflicts_shown_hold_the_violation() {
     assert_eq!(data["violation"]["clients"], json!([2498, 2499]));
     assert_eq!(data["clients"][2499]["name"], "4000");
 
-    let (data, warnings) = report("clique:290", 2, None, 1, Broken::Exclusion((288, 289)));
+    let (data, warnings) = report("clique:290", 2, None, 1, [288, 289]);
     assert!(warnings.contains("40000 of the 41905 conflicts"), "{warnings}");
     let edges: BTreeSet<[usize; 2]> = serde_json::from_value(data["edges"].clone()).unwrap();
     assert!(edges.len() == 40_000 && edges.contains(&[288, 289]));

@@ -88,14 +88,14 @@ impl Violation {
 
     pub fn describe(&self, spec: &Spec) -> String {
         let names = self.nodes().into_iter().map(|node| printable(&spec.graph.names()[node]));
-        let what = match self.promise {
-            Promise::Exclusion if spec.is_arbiter() => "are neighbours and both have gnt",
-            Promise::Exclusion => "are neighbours and both eat",
-            Promise::NoUnaskedGrant => "has gnt without having asked",
-            Promise::GrantStays => "lost gnt while at work",
-            Promise::WaitBound => "waits longer than its bound",
-        };
-        format!("{} {what}", names.collect::<Vec<_>>().join(" and "))
+        let names = names.collect::<Vec<_>>().join(" and ");
+        let overlap = if spec.is_arbiter() { "have gnt" } else { "eat" };
+        match self.promise {
+            Promise::Exclusion => format!("the neighbours {names} both {overlap}"),
+            Promise::NoUnaskedGrant => format!("{names} has gnt without having asked"),
+            Promise::GrantStays => format!("{names} lost gnt while at work"),
+            Promise::WaitBound => format!("{names} waits longer than its bound"),
+        }
     }
 }
 

@@ -250,7 +250,10 @@ mod tests {
         assert_eq!(error.kind(), ErrorKind::Check);
         let message = error.to_string();
         let (what, line) = message.split_once("\nTo see it: ").unwrap();
-        assert!(what.starts_with("violation in cycle 999 of run 612: 1 and 5 "), "{what}");
+        assert!(
+            what.starts_with("violation in cycle 999 of run 612: the neighbours 1 and 5 "),
+            "{what}"
+        );
         let one = parse(line);
         one.check().unwrap();
         assert_eq!((one.random.runs(), one.random.drive()), (612..613, drive));
