@@ -40,16 +40,22 @@ pub(super) type Probes = BTreeMap<&'static str, Vec<Vec<Lit>>>;
 enum Driver<'a> {
     Nothing,
     And(Lit, Lit),
-    FlipFlop {
-        clock: Lit,
-        clear: Lit,
-        next: Lit,
-    },
+    FlipFlop(FlipFlop),
     Refused(&'a str),
     /// An AND whose operands are being built.
     Building(Lit, Lit),
     /// A node of the machine.
     Built(Lit),
+}
+
+#[derive(Clone, Copy)]
+struct FlipFlop {
+    clock: Lit,
+    /// The asynchronous reset, which the wires around it already account for.
+    clear: Lit,
+    next: Lit,
+    /// The wire by which the user knows it.
+    output: Lit,
 }
 
 struct Instance<'a> {
@@ -65,8 +71,8 @@ struct Flattener<'a> {
     drivers: Vec<Driver<'a>>,
     instances: Vec<Instance<'a>>,
     aig: Aig,
-    /// Flip-flops whose inputs are yet to be built: the wire, the latch, and its driver's operands.
-    unfed: Vec<(usize, Lit, [Lit; 3])>,
+    /// Flip-flops whose inputs are yet to be built, each with its latch.
+    unfed: Vec<(FlipFlop, Lit)>,
 }
 
 pub(super) fn flatten(library: &Library, source: Source, spec: &Spec) -> Result<Machine> {
@@ -171,13 +177,16 @@ impl<'a> Flattener<'a> {
             "$_BUF_" => Driver::And(pin("A"), Lit::TRUE),
             "$_NOT_" => Driver::And(!pin("A"), Lit::TRUE),
             "$_AND_" => Driver::And(pin("A"), pin("B")),
-            "$_DFF_P_" => Driver::FlipFlop { clock: pin("C"), clear: Lit::FALSE, next: pin("D") },
+            "$_DFF_P_" => {
+                let [clock, next, output] = ["C", "D", "Q"].map(pin);
+                Driver::FlipFlop(FlipFlop { clock, clear: Lit::FALSE, next, output })
+            }
             kind @ ("$_DFF_PP0_" | "$_DFF_PN0_" | "$_DFF_PP1_" | "$_DFF_PN1_") => {
                 // One that is set is one that is cleared, between two inverters.
-                let (clock, sets) = (pin("C"), kind.contains('1'));
+                let (clock, output, sets) = (pin("C"), pin("Q"), kind.contains('1'));
                 let (clear, d) = (flipped(pin("R"), kind.contains('N')), flipped(pin("D"), sets));
                 let next = self.fresh(Driver::And(d, !clear));
-                let stored = self.fresh(Driver::FlipFlop { clock, clear, next });
+                let stored = self.fresh(Driver::FlipFlop(FlipFlop { clock, clear, next, output }));
                 let shown = self.fresh(Driver::And(stored, !clear));
                 Driver::And(flipped(shown, sets), Lit::TRUE)
             }
@@ -257,9 +266,9 @@ impl<'a> Flattener<'a> {
                 Driver::Built(node) => node,
                 Driver::Nothing => self.aig.input(),
                 Driver::Refused(cause) => return Err(self.refusal(wire, cause)),
-                Driver::FlipFlop { clock, clear, next } => {
+                Driver::FlipFlop(flip_flop) => {
                     let latch = self.aig.latch(false);
-                    self.unfed.push((wire, latch, [clock, clear, next]));
+                    self.unfed.push((flip_flop, latch));
                     latch
                 }
                 Driver::Building(a, b) => self.aig.and(self.built(a), self.built(b)),
@@ -289,7 +298,8 @@ impl<'a> Flattener<'a> {
 
     /// Builds the inputs of every flip-flop met so far, and of those that they lead to.
     fn feed(&mut self, clk: Lit, reset: Lit) -> Result<()> {
-        while let Some((wire, latch, [clock, clear, next])) = self.unfed.pop() {
+        while let Some((FlipFlop { clock, clear, next, output }, latch)) = self.unfed.pop() {
+            let wire = output.wire();
             if self.build(clock)? != clk {
                 return Err(self.refusal(wire, "is not clocked by the rising edge of clk"));
             }

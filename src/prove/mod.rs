@@ -32,7 +32,7 @@ pub(crate) use property::Property;
 use yosys::Source;
 
 /// Up to this many nodes and edges together, and this many turns, the direct method takes seconds.
-const SMALL_GRAPH: usize = 12;
+const SMALL_GRAPH: usize = 10;
 const FEW_TURNS: u32 = 4;
 
 #[derive(clap::ValueEnum, Debug, Clone, Copy, PartialEq, Eq)]

@@ -155,15 +155,18 @@ fn script(source: Source, system_verilog: bool) -> String {
     if source.file.is_some() && source.text.windows(3).any(|start| start == b"SB_") {
         steps.push("read_verilog -defer -nowb +/ice40/cells_sim.v".into());
     }
-    steps.push(format!("read_verilog {language} -nowb -noblackbox -Ibeside design.v"));
+    // Arrays become plain registers, and no module is taken on trust.
+    let flags = "-mem2reg -nowb -noblackbox -Ibeside";
+    steps.push(format!("read_verilog {language} {flags} design.v"));
     steps.push(format!("hierarchy -check -top {}", source.top));
-    steps.push("proc -noopt".into());
+    steps.push("proc -noopt -norom".into());
     if source.file.is_some() {
-        let unusual = "memory_collect; memory_map; setundef -anyseq; techmap -map out_of_range.v";
-        steps.push(unusual.into());
+        // A buffer for each assignment keeps two drivers apart, and an X is made a free value
+        // before any mapping can settle it.
+        steps.push("insbuf; setundef -anyseq; techmap -map out_of_range.v".into());
     }
     // `simplemap` is much quicker than `techmap`, and leaves it little to do.
-    steps.push("simplemap; techmap; aigmap; write_json design.json\n".into());
+    steps.push("simplemap; techmap; aigmap t:$_BUF_ %n; write_json design.json\n".into());
     steps.join("\n")
 }
 

@@ -62,6 +62,10 @@ fn a_hand_written_arbiter_is_judged_by_its_promises() {
     let folder = Folder::new();
     assert_all_proved(edited(&folder, &[], "--json --hold 3 --max-wait 5"));
 
+    let table =
+        "reg [1:0] m [0:2]; initial begin m[0] = 0; m[1] = 1; m[2] = 2; end assign gnt = m[q]";
+    assert_all_proved(edited(&folder, &[("assign gnt = q", table)], "--json"));
+
     let never = edited(&folder, &[("gnt = q", "gnt = 0")], "--json").exits(1);
     assert_eq!(refuted(&never), ["one_cycle", "starvation_freedom", "cover_served"]);
 
@@ -98,7 +102,9 @@ fn fixed_priority_starves_in_a_loop_in_which_holders_let_go() {
 #[ignore = "needs yosys and yosys-abc"]
 fn nothing_in_a_file_can_talk_the_proof_round() {
     let folder = Folder::new();
-    let cases: [(&[(&str, &str)], &str); 9] = [
+    let stored = "reg [1:0] m [0:1]; initial m[0] = 0; always @(posedge clk) m[0] <= m[0]; \
+                  assign gnt = q | m[0]";
+    let cases: [(&[(&str, &str)], &str); 10] = [
         (&[("reg [1:0] q;", "reg [1:0] q = 0;"), ("rst ? 2'b00 : next", "next")], "reset"),
         (&[("last ? 2'b01 : 2'b10;", "3; always @* assume (req != 3);")], "exclusion"),
         (&[("last ? 2'b01 : 2'b10", "2'bxx")], "exclusion"),
@@ -108,6 +114,7 @@ fn nothing_in_a_file_can_talk_the_proof_round() {
         (&[("input rst,", "input rst, input test,"), ("gnt = q", "gnt = q | {2{test}}")], "reset"),
         (&[("gnt = q", "gnt = rst && q != 0 ? 3 : q")], "exclusion"),
         (&[("gnt = q", "gnt = rst ? 1 : q")], "reset"),
+        (&[("assign gnt = q", stored)], "reset"),
     ];
     for (edits, name) in cases {
         let outcome = edited(&folder, edits, "--json").exits(1);
@@ -140,6 +147,7 @@ fn what_a_proof_would_misjudge_is_refused() {
         (("gnt = q;", "gnt = q & (gnt | req);"), "is in a combinational loop"),
         (("gnt = q;", "gnt = q, gnt = ~req;"), "has two drivers"),
         (("gnt = q;", "gnt = q, gnt = 0;"), "has two drivers"),
+        (("assign gnt = q;", "wire z; assign z = 0, z = 1, gnt = q | z;"), "z has two drivers"),
     ] {
         assert_eq!(edited(&folder, &[edit], "").exits(2).complains(complaint).stdout, "");
     }
