@@ -223,7 +223,8 @@ impl Report<'_> {
         say!("{}", run.timeline(self.spec).trim_end());
         if run.needs_unknowns {
             say!(
-                "This run depends on an X, an undriven wire, a further input or a register without reset."
+                "This run depends on an X, an undriven wire, a further input \
+                 or a register without reset."
             );
         }
         Ok(())

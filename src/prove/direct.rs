@@ -1,4 +1,4 @@
-//! The direct method: ABC searches every run of the whole design, by property-directed reachability.
+//! The direct method: ABC searches every run of the whole design, with its engine `pdr`.
 
 use std::time::{Duration, Instant};
 

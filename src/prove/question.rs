@@ -54,8 +54,8 @@ impl Question {
         question
     }
 
-    /// Lets the checker pick a cycle that is `eligible`. Gives whether that was before this one, and
-    /// whether it was before or is now.
+    /// Lets the checker pick a cycle that is `eligible`. Gives whether that was before this one,
+    /// and whether it was before or is now.
     fn pick_a_cycle(&mut self, eligible: Lit) -> (Lit, Lit) {
         let (wishes, before) = (self.aig.input(), self.aig.latch(false));
         let picks = self.aig.and(wishes, eligible);
@@ -64,7 +64,7 @@ impl Question {
         (before, since)
     }
 
-    /// Whether `value` has held in every cycle from the picked one on, up to the last and up to now.
+    /// Whether `value` has held from the picked cycle on: up to the last cycle, and up to now.
     fn ever_since(&mut self, (before, since): (Lit, Lit), value: Lit) -> (Lit, Lit) {
         let so_far = self.aig.latch(false);
         let unbroken = self.aig.select(before, so_far, since);
@@ -76,7 +76,7 @@ impl Question {
     /// Liveness as safety. In a finite machine somebody can wait for ever just if there is a loop
     /// of states, throughout which one client waits and somewhere in which each fairness holds.
     fn starvation(&mut self, System { clients, aig: design, .. }: &System) -> Vec<Fault> {
-        // A loop can be entered anywhere, so it may as well start with a condition that it must meet.
+        // A loop can be entered anywhere, so it may as well start with a condition it must meet.
         let start = clients.fairness.first().copied().unwrap_or(Lit::TRUE);
         let picked @ (before, since) = self.pick_a_cycle(start);
         self.in_loop = Some(since);

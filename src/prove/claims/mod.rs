@@ -1,4 +1,4 @@
-//! The promises as monitors: claims, each about one node or one edge, that must hold in every cycle.
+//! The promises as monitors: claims, each about one node or one edge, that must always hold.
 //!
 //! They are written from the contract and the paper, and share no logic with the hardware. Both
 //! methods prove these same claims.
