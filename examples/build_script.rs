@@ -1,7 +1,6 @@
 //! A whole `build.rs`: it regenerates an arbiter whenever its graph changes.
 //!
-//! Copy it, and list forkless under `[build-dependencies]`. To try it here:
-//! `OUT_DIR=build cargo run --example build_script`.
+//! Copy it, and list forkless under `[build-dependencies]`.
 
 use forkless::{Design, Graph, Options, Reset};
 

@@ -80,7 +80,13 @@ fn the_cocotb_bench_passes_every_design_and_fails_broken_ones() {
 fn the_build_script_example_writes_its_design() {
     let folder = Folder::new();
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["run", "--quiet", "--example", "build_script"]).current_dir(project("."));
-    Outcome::of(cargo.env("OUT_DIR", folder.path("out"))).exits(0).says("rerun-if-changed");
+    cargo.args(["build", "--example", "build_script", "--message-format", "json"]);
+    let messages = Outcome::of(cargo.current_dir(project("."))).exits(0).stdout;
+    let mut messages = messages.lines().map(|line| line.parse::<serde_json::Value>().unwrap());
+    let built = messages.rfind(|message| message["executable"].is_string()).unwrap();
+    // Not `cargo run`, which would set OUT_DIR itself.
+    let mut script = Command::new(built["executable"].as_str().unwrap());
+    script.current_dir(project(".")).env("OUT_DIR", folder.path("out"));
+    Outcome::of(&mut script).exits(0).says("rerun-if-changed");
     assert!(folder.read("out/banks.v").contains("module banks ("));
 }
