@@ -33,7 +33,7 @@ pub fn run() {
 
     println!();
     heading(&["graph, `--design arbiter`", "direct, seconds", "local, seconds", "ratio"]);
-    for graph in ["ring:5", "crossbar:3x3", "grid:4x4"] {
+    for graph in ["ring:5", "ring:10", "crossbar:3x3"] {
         let [direct, local] = ["direct", "local"]
             .map(|method| prove(1, &format!("{graph} --design arbiter --method {method}")).seconds);
         println!("| `{graph}` | {direct:.2} | {local:.2} | {:.0} |", direct / local);

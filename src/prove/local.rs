@@ -63,6 +63,13 @@ fn within_bounds(spec: &Spec, cycles: u64) -> Status {
     }
 }
 
+/// Which of the claims that mention a node.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Extent {
+    Node,
+    WithEdges,
+}
+
 enum Failure {
     Obligation(Claim),
     OutOfTime,
@@ -135,12 +142,10 @@ impl<'a> Induction<'a> {
 
     /// Proves the claims of `j` from those of `j` and its neighbours a cycle before.
     fn step(&self, solver: &mut Solver, j: usize) -> Result<(), Failure> {
+        let neighbours = self.graph.neighbours(j);
         self.of_design.iter().for_each(|claim| solver.assume(self.before.of(claim.holds)));
-        for &k in self.graph.neighbours(j).iter().chain([&j]) {
-            if solver.assumed.insert(k) {
-                self.claims[k].iter().for_each(|claim| solver.assume(self.before.of(claim.holds)));
-            }
-        }
+        self.assume(solver, &[j], Extent::WithEdges);
+        self.assume(solver, neighbours, Extent::Node);
         // An edge falls to its busier end, whose logic is then loaded once for all its edges.
         let weight = |j: usize| (self.graph.neighbours(j).len(), j);
         let is_own = |claim: &&&Claim| match claim.about {
@@ -148,7 +153,26 @@ impl<'a> Induction<'a> {
             _ => true,
         };
         let mut own = self.claims[j].iter().filter(is_own);
-        own.try_for_each(|claim| solver.prove(self.after.of(claim.holds), claim))
+        own.try_for_each(|claim| {
+            // The neighbours' other edges are many and seldom matter, so they come last.
+            let goal = self.after.of(claim.holds);
+            solver.prove(goal, claim).or_else(|_| {
+                self.assume(solver, neighbours, Extent::WithEdges);
+                solver.prove(goal, claim)
+            })
+        })
+    }
+
+    fn assume(&self, solver: &mut Solver, nodes: &[usize], extent: Extent) {
+        for &j in nodes {
+            if solver.assumed.insert((j, extent)) {
+                let wanted = |claim: &&&Claim| {
+                    extent == Extent::WithEdges || matches!(claim.about, About::Node(_))
+                };
+                let claims = self.claims[j].iter().filter(wanted);
+                claims.for_each(|claim| solver.assume(self.before.of(claim.holds)));
+            }
+        }
     }
 
     /// Whether the priority that the Verilog's reset gives can be peeled off, top nodes first.
@@ -175,7 +199,7 @@ struct Solver<'a> {
     sat: BasicSolver,
     variables: FxHashMap<usize, batsat::Var>,
     /// The nodes whose claims are assumed.
-    assumed: FxHashSet<usize>,
+    assumed: FxHashSet<(usize, Extent)>,
 }
 
 impl<'a> Solver<'a> {
