@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use crate::names::printable_path;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -46,7 +48,6 @@ impl Error {
 
     /// "cannot `verb` `path`: `cause`".
     pub(crate) fn io(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Self {
-        let path = crate::names::printable(&path.to_string_lossy()).into_owned();
-        Self::input(format!("cannot {verb} {path}: {cause}"))
+        Self::input(format!("cannot {verb} {}: {cause}", printable_path(path)))
     }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{TempDir, TempPath};
 
 use crate::cleanup::{self, Guard, Leftover};
+use crate::names::printable_path;
 use crate::{Error, Result};
 
 /// A file being written. Its target changes only at [`commit`].
@@ -70,7 +71,7 @@ impl Write for Staged {
 fn create_folder(folder: &Path) -> io::Result<()> {
     match folder.ancestors().find(|part| part.exists()) {
         Some(part) if !part.is_dir() => {
-            Err(io::Error::other(format!("{} is not a folder", part.display())))
+            Err(io::Error::other(format!("{} is not a folder", printable_path(part))))
         }
         _ => fs::create_dir_all(folder),
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
+use std::path::Path;
 
 /// Words that some tool obeys wherever they stand in a comment.
 const PRAGMAS: [&str; 10] = [
@@ -28,6 +29,11 @@ pub(crate) fn printable(name: &str) -> Cow<'_, str> {
     name.chars()
         .map(|c| if steers(c) { c.escape_default().collect() } else { c.to_string() })
         .collect()
+}
+
+/// `path` for a message, made [`printable`].
+pub(crate) fn printable_path(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
 }
 
 /// `name` as a JSON string that no Verilog tool takes for the end of a comment, a macro, an

@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::cleanup::{self, Leftover};
+use crate::names::printable_path;
 use crate::{Error, Result};
 
 /// An outside program, and how a user gets it.
@@ -84,7 +85,8 @@ impl Program {
         log: &str,
         deadline: Option<Instant>,
     ) -> Result<Run> {
-        let failed = |cause| Error::tool(format!("cannot run {}: {cause}", self.path.display()));
+        let failed =
+            |cause| Error::tool(format!("cannot run {}: {cause}", printable_path(&self.path)));
         let log = folder.join(log);
         let output = File::create(&log).map_err(|cause| Error::io("write", &log, cause))?;
         let mut command = Command::new(&self.path);

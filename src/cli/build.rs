@@ -1,6 +1,6 @@
 //! `forkless build`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -10,7 +10,7 @@ use super::prove::seconds;
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
 use crate::hardware::demo::Role;
-use crate::names::{counted, printable};
+use crate::names::{counted, printable_path};
 
 const EXAMPLES: &str = "Examples:
   forkless build ring:5 --board icestick
@@ -128,7 +128,6 @@ fn print_json(job: &Job, figures: Figures) -> anyhow::Result<()> {
 fn print_summary(job: &Job, figures: Figures) -> anyhow::Result<()> {
     let (platform, demo) = (job.platform, job.demo());
     let nodes = demo.spec.graph.node_count();
-    let shown = |path: &Path| printable(&path.to_string_lossy()).into_owned();
     let (name, size) = (&job.target.name, counted(nodes, "node"));
     say!("{name}: {size} ({}) on the {platform}", demo.spec.summary());
     say!("  logic cells  {} of {}", figures.logic_cells, platform.device.logic_cells());
@@ -141,8 +140,8 @@ fn print_summary(job: &Job, figures: Figures) -> anyhow::Result<()> {
     if let Some(baud) = demo.baud() {
         say!("  serial line  {baud} baud, 8N1; a letter a node: t idle, h waiting, e at work");
     }
-    say!("  bitstream    {}", shown(&job.bitstream()));
-    say!("  to repeat    {}", shown(&job.script()));
+    say!("  bitstream    {}", printable_path(&job.bitstream()));
+    say!("  to repeat    {}", printable_path(&job.script()));
     Ok(())
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::terminal;
 use crate::graph::order;
-use crate::names::{counted, printable};
+use crate::names::{counted, printable_path};
 use crate::rtl::Generated;
 use crate::{Error, Order};
 
@@ -40,18 +40,17 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let spec = arguments.input.spec()?;
     let target = arguments.input.target(&spec, arguments.name.as_deref())?;
     let generated = Generated::of(&target);
-    let shown = |path: PathBuf| printable(&path.to_string_lossy()).into_owned();
     let mut stale = Vec::new();
     match arguments {
         Arguments { check: true, .. } => stale = generated.stale(&arguments.out)?,
         Arguments { force: true, .. } => generated.overwrite(&arguments.out)?,
         _ => generated.write(&arguments.out)?,
     }
-    let stale: Vec<_> = stale.into_iter().map(shown).collect();
-    let files: Vec<_> =
-        generated.files().map(|(name, _)| shown(arguments.out.join(name))).collect();
+    let files: Vec<_> = generated.files().map(|(name, _)| arguments.out.join(name)).collect();
 
     if arguments.json {
+        let [files, stale] = [&files, &stale]
+            .map(|paths| paths.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>());
         terminal::json(
             &serde_json::json!({ "name": target.name, "files": files, "stale": stale }),
         )?;
@@ -63,12 +62,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
             counted(spec.graph.edges().len(), "edge"),
             spec.summary()
         );
-        for file in files {
+        for file in &files {
+            let file = printable_path(file);
             say!("  {} {file}", if arguments.check { "up to date:" } else { "wrote" });
         }
     }
     if !stale.is_empty() {
-        let files = stale.join(", ");
+        let files = stale.iter().map(|path| printable_path(path)).collect::<Vec<_>>().join(", ");
         let advice = "Run the same command without --check to regenerate.";
         return Err(Error::check(format!("stale or missing: {files}\n{advice}")).into());
     }

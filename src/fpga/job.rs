@@ -11,7 +11,7 @@ use super::{Board, Figures, Platform};
 use crate::files::{self, Scratch, Staged};
 use crate::graph::read::source::cited;
 use crate::hardware::demo::Demo;
-use crate::names::{counted, printable};
+use crate::names::{counted, printable, printable_path};
 use crate::progress::Progress;
 use crate::rtl::{Target, is_marked};
 use crate::tools::{Ending, Program, Run};
@@ -92,7 +92,7 @@ impl Job<'_> {
     }
 
     fn shown(&self, file: File) -> String {
-        printable(&self.path(file).to_string_lossy()).into_owned()
+        printable_path(&self.path(file))
     }
 
     fn check_name(&self) -> Result<()> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{MARK, Target, companions, formal, testbench, verilog};
 use crate::files::{self, Staged};
-use crate::names::printable;
+use crate::names::printable_path;
 use crate::spec::Spec;
 use crate::{Error, Graph, Options, Result};
 
@@ -73,7 +73,7 @@ impl Generated {
                 return Err(Error::input(format!(
                     "{} exists, and forkless did not write it\n\
                      Pass --force to replace it, or choose another --name or --out.",
-                    printable(&path.to_string_lossy())
+                    printable_path(&path)
                 )));
             }
         }

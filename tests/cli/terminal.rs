@@ -64,3 +64,15 @@ fn colour_appears_only_on_a_terminal_and_never_with_no_color() {
     assert!(!coloured(true, "1"));
     assert!(!coloured(false, ""));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_path_is_escaped_in_messages_and_exact_in_json() {
+    let folder = Folder::new();
+    let generate = |flags: &str| folder.run(&format!("forkless generate ring:3 --name x {flags}"));
+    generate("--out 'a\tb' --check").exits(1).complains("a\\tb/x.v");
+    assert_eq!(generate("--out 'a\tb' --check --json").exits(1).json()["stale"][0], "a\tb/x.v");
+    generate("--out 'a\tb'").exits(0).says("wrote a\\tb/x.v");
+    assert_eq!(generate("--out 'a\tb' --json").exits(0).json()["files"][0], "a\tb/x.v");
+    generate("--out 'a\tb/x.v/below'").exits(2).complains("a\\tb/x.v is not a folder");
+}

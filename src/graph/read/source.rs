@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::encoding;
 use super::suggest::{did_you_mean, suggestion};
-use crate::names::printable;
+use crate::names::{printable, printable_path};
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 64 << 20;
@@ -32,7 +32,7 @@ impl Source {
         let (name, bytes) = if path == Path::new("-") {
             ("<stdin>".into(), read_to_limit(io::stdin().lock()))
         } else {
-            (printable(&path.to_string_lossy()).into_owned(), read_file(path))
+            (printable_path(path), read_file(path))
         };
         let bytes = bytes.map_err(|cause| Error::io("read", name.as_ref(), cause))?;
         Self::decode(name, bytes)
