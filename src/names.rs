@@ -111,6 +111,14 @@ pub(crate) fn distinct_slugs(names: &[String]) -> Vec<String> {
     slugs.into_iter().zip(names).map(distinct).collect()
 }
 
+/// `text`, or if it has more than `most` characters, that many and the `ellipsis`.
+pub(crate) fn shortened(text: &str, most: usize, ellipsis: &str) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}{ellipsis}", &text[..cut]),
+        None => text.into(),
+    }
+}
+
 /// "1 node", "2 nodes".
 pub(crate) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
     let count = count.to_string();

@@ -51,9 +51,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Report) -> anyhow::Result<()> {
     let flaw = flaw.map(|flaw| format!(", {}", spelling(flaw))).unwrap_or_default();
     say!(
-        "{}, {} ({}{flaw}): {}, {}\n",
-        counted(spec.graph.node_count(), "node"),
-        counted(spec.graph.edges().len(), "edge"),
+        "{} ({}{flaw}): {}, {}\n",
+        spec.graph.summary(),
         spec.summary(),
         counted(report.states, "reachable state"),
         counted(report.steps, "step"),

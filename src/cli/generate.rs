@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::terminal;
 use crate::graph::order;
-use crate::names::{counted, printable_path};
+use crate::names::printable_path;
 use crate::rtl::Generated;
 use crate::{Error, Order};
 
@@ -55,13 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
             &serde_json::json!({ "name": target.name, "files": files, "stale": stale }),
         )?;
     } else if stale.is_empty() {
-        say!(
-            "{}: {}, {} ({})",
-            target.name,
-            counted(spec.graph.node_count(), "node"),
-            counted(spec.graph.edges().len(), "edge"),
-            spec.summary()
-        );
+        say!("{}: {} ({})", target.name, spec.graph.summary(), spec.summary());
         for file in &files {
             let file = printable_path(file);
             say!("  {} {file}", if arguments.check { "up to date:" } else { "wrote" });

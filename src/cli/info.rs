@@ -9,7 +9,7 @@ use super::terminal;
 use crate::graph::drawing;
 use crate::graph::order::{self, Share};
 use crate::hardware::{self, Cost};
-use crate::names::{counted, printable};
+use crate::names::{counted, printable, shortened};
 use crate::options::spelling;
 use crate::spec::Spec;
 use crate::waits::{WaitBounds, wait_bounds};
@@ -126,9 +126,7 @@ impl Facts {
             1 => "connected".into(),
             count => format!("in {count} unconnected parts"),
         };
-        let (nodes, edges) = (graph.node_count(), graph.edges().len());
-        let (nodes, edges) = (counted(nodes, "node"), counted(edges, "edge"));
-        say!("size    {nodes}, {edges}, max degree {}, {parts}", graph.max_degree());
+        say!("size    {}, max degree {}, {parts}", graph.summary(), graph.max_degree());
         say!("design  {}, order {}", spec.summary(), spelling(spec.order));
         let flip_flops = counted(self.cost.flip_flops, "flip-flop");
         let cells = counted(self.cost.logic_cells, "iCE40 logic cell");
@@ -156,13 +154,8 @@ impl Facts {
 
     fn print_nodes(&self, all: bool) -> anyhow::Result<()> {
         let graph = &self.spec.graph;
-        let name = |j: usize| {
-            let name = printable(&graph.names()[j]);
-            match name.char_indices().nth(MOST_CHARACTERS).filter(|_| !all) {
-                Some((cut, _)) => format!("{}...", &name[..cut]),
-                None => name.into_owned(),
-            }
-        };
+        let most = if all { usize::MAX } else { MOST_CHARACTERS };
+        let name = |j: usize| shortened(&printable(&graph.names()[j]), most, "...");
         let row = |j: usize| {
             let neighbours = graph.neighbours(j);
             let shown = if all { neighbours.len() } else { neighbours.len().min(MOST_NEIGHBOURS) };

@@ -6,6 +6,7 @@ mod family;
 pub(crate) mod order;
 pub(crate) mod read;
 
+use crate::names::counted;
 use crate::{Error, Result};
 pub use read::Format;
 
@@ -101,6 +102,11 @@ impl Graph {
 
     pub(crate) fn nodes(&self) -> std::ops::Range<usize> {
         0..self.node_count()
+    }
+
+    /// The size in a few words, such as "5 nodes, 4 edges".
+    pub(crate) fn summary(&self) -> String {
+        format!("{}, {}", counted(self.node_count(), "node"), counted(self.edges.len(), "edge"))
     }
 
     pub(crate) fn max_degree(&self) -> usize {

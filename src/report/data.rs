@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::window::Window;
 use super::{Report, layout};
-use crate::names::{counted, printable};
+use crate::names::{self, counted, printable};
 use crate::sim::{Drive, Frame, Work};
 use crate::timeline::Status;
 
@@ -140,11 +140,7 @@ fn pack(bits: &[bool]) -> String {
 
 /// `text` as the terminal shows it, in at most `most` characters and an ellipsis.
 fn shortened(text: &str, most: usize) -> String {
-    let text = printable(text);
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into_owned(),
-    }
+    names::shortened(&printable(text), most, "…")
 }
 
 fn facts(&Report { spec, drive, run, .. }: &Report) -> Vec<String> {

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::encoding;
 use super::suggest::{did_you_mean, suggestion};
-use crate::names::{printable, printable_path};
+use crate::names::{printable, printable_path, shortened};
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 64 << 20;
@@ -104,7 +104,7 @@ impl Source {
             None => before.into(),
         };
         let show = |text: &str| printable(&text.replace('\t', " ")).into_owned();
-        let (before, after) = (show(&before), show(&shortened(after)));
+        let (before, after) = (show(&before), show(&shortened(after, CONTEXT, "...")));
         let (margin, indent) = (" ".repeat(line.to_string().len()), " ".repeat(before.width()));
         Error::input(format!(
             "{}:{line}:{column}: {}\n  {line} | {before}{after}\n  {margin} | {indent}^",
@@ -116,14 +116,7 @@ impl Source {
 
 /// A user's text for a message: in quotes, and cut short if it is long.
 pub(crate) fn cited(text: &str) -> String {
-    format!("\"{}\"", printable(&shortened(text)))
-}
-
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(CONTEXT) {
-        Some((cut, _)) => format!("{}...", &text[..cut]),
-        None => text.into(),
-    }
+    format!("\"{}\"", printable(&shortened(text, CONTEXT, "...")))
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {
