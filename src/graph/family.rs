@@ -9,7 +9,7 @@ const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:
 const NAMES: [&str; 6] = ["ring", "path", "star", "clique", "grid", "crossbar"];
 
 /// Whether `text` names a family, whatever files there are. `./ring:5` names a file.
-pub(super) fn is_named_by(text: &str) -> bool {
+pub(crate) fn is_named_by(text: &str) -> bool {
     text.split_once(':')
         .is_some_and(|(family, size)| NAMES.contains(&family) && !size.contains('.'))
 }

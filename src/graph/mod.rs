@@ -2,7 +2,7 @@
 
 pub(crate) mod component;
 pub(crate) mod drawing;
-mod family;
+pub(crate) mod family;
 pub(crate) mod order;
 pub(crate) mod read;
 

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use crate::graph::family;
 use crate::names::{printable, shell_word, slug};
 use crate::options::spelling;
 use crate::spec::Spec;
-use crate::{Error, Format, Graph, Result};
+use crate::{Error, Format, Result};
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.
 const RESERVED: &str = include_str!("reserved_words.txt");
@@ -44,7 +45,7 @@ impl<'a> Target<'a> {
         name: Option<&str>,
     ) -> Result<Self> {
         let mut target = Self::new(spec, name.unwrap_or(&default_name(graph)))?;
-        let is_family = Graph::family(&graph.to_string_lossy()).is_ok();
+        let is_family = family::is_named_by(&graph.to_string_lossy());
         if is_family || graph != "-" && graph.is_file() {
             // No folder: the bytes must not depend on where the command ran.
             let file = graph.file_name().unwrap_or_default().to_string_lossy();
