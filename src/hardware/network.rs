@@ -154,6 +154,14 @@ impl Network {
         self.outputs.iter().map(|(name, (bus, _))| (*name, bus.val().0)).collect()
     }
 
+    /// What rust-hdl's own emitter prints: a module `top`, with `clock` holding {rst, clk}.
+    pub fn stock_verilog(&self) -> String {
+        // It prints a `comment!` as source text, and a long one spills out of the comment.
+        let text = generate_verilog(self);
+        let code = text.lines().filter(|line| !line.trim_start().starts_with("(\""));
+        code.flat_map(|line| [line, "\n"]).collect()
+    }
+
     fn read(&self, sources: &[Source]) -> Vec<bool> {
         let read = |source: &Source| match *source {
             Source::Level(level) => level,
@@ -235,15 +243,5 @@ impl Block for Network {
             cell.accept(&format!("cell{index}"), probe);
         }
         probe.visit_end_scope(name, self);
-    }
-}
-
-impl Network {
-    /// What rust-hdl's own emitter prints: a module `top`, with `clock` holding {rst, clk}.
-    pub fn stock_verilog(&self) -> String {
-        // It prints a `comment!` as source text, and a long one spills out of the comment.
-        let text = generate_verilog(self);
-        let code = text.lines().filter(|line| !line.trim_start().starts_with("(\""));
-        code.flat_map(|line| [line, "\n"]).collect()
     }
 }

@@ -22,8 +22,8 @@
 pub(crate) mod arbiter;
 pub(crate) mod chandy_misra;
 pub(crate) mod dynamics;
-pub(crate) mod hub;
-pub(crate) mod local;
+mod hub;
+mod local;
 pub(crate) mod philosopher;
 #[cfg(test)]
 mod ports;

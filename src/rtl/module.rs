@@ -126,6 +126,10 @@ impl Module {
         self.registers().find(|(_, reset)| *reset == ResetValue::Priority).map(|(signal, _)| signal)
     }
 
+    pub fn has_clock(&self) -> bool {
+        self.registers().next().is_some()
+    }
+
     pub fn has_degree(&self) -> bool {
         self.signals.iter().any(|signal| signal.width == Width::Degree)
     }

@@ -5,7 +5,7 @@ use crate::Reset;
 use crate::rtl::module::{BIT, Expr, Module, Operator, ResetValue, Role, Width};
 
 /// A line of a module's port list.
-pub(crate) struct PortLine<'a> {
+pub(super) struct PortLine<'a> {
     pub is_input: bool,
     /// Such as `[4:0]`; empty for one wire.
     pub range: String,
@@ -20,7 +20,7 @@ impl<'a> PortLine<'a> {
 }
 
 /// Prints the ports in columns, and the `);` after them.
-pub(crate) fn port_list(out: &mut Text, ports: &[PortLine]) {
+pub(super) fn port_list(out: &mut Text, ports: &[PortLine]) {
     let ranges = ports.iter().map(|port| port.range.len()).max().filter(|&width| width > 0);
     let ranges = ranges.map_or(0, |width| width + 1);
     let names = ports.iter().map(|port| port.name.len() + 1).max().unwrap_or(0);
@@ -35,8 +35,7 @@ pub(crate) fn port_list(out: &mut Text, ports: &[PortLine]) {
 }
 
 /// With no `reset`, the registers power up as 0.
-pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: impl Into<Option<Reset>>) {
-    let reset = reset.into();
+pub(super) fn print(out: &mut Text, name: &str, module: &Module, reset: Option<Reset>) {
     let mut parameters = Vec::new();
     if module.has_degree() {
         parameters.push("  parameter DEGREE = 1".to_owned());
@@ -50,7 +49,7 @@ pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: impl Int
     } else {
         out.line(format_args!("module {name} #(\n{}\n) (", parameters.join(",\n")));
     }
-    let clocked = module.registers().next().is_some();
+    let clocked = module.has_clock();
     let domain = ["clk"].into_iter().chain(reset.map(Reset::port)).filter(|_| clocked);
     let ports = module.ports().map(|port| PortLine {
         is_input: port.role == Role::Input,
@@ -68,9 +67,8 @@ pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: impl Int
             out.paragraph("  // ", "  // ", comment);
         }
         let width = module.signal(&assignment.target).width;
-        let statement = format!("assign {} = {};", assignment.target, {
-            Printer { module }.expression(&assignment.value, width)
-        });
+        let value = Printer { module }.expression(&assignment.value, width);
+        let statement = format!("assign {} = {value};", assignment.target);
         out.paragraph("  ", "      ", &statement);
     }
     if clocked {
@@ -122,7 +120,7 @@ fn declarations(out: &mut Text, module: &Module, powers_up: bool) {
 }
 
 /// The event control of an `always` block, and the condition that means reset.
-pub(crate) fn clocking(reset: Reset) -> (String, String) {
+fn clocking(reset: Reset) -> (String, String) {
     let (edge, not) = if reset.is_low() { ("negedge", "!") } else { ("posedge", "") };
     let also = if reset.is_async() { format!(" or {edge} {}", reset.port()) } else { "".into() };
     (format!("@(posedge clk{also})"), format!("{not}{}", reset.port()))

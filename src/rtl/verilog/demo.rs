@@ -93,7 +93,7 @@ impl<'a> Part<'a> {
     /// The pins that the schematic leaves unsaid.
     fn clock_and_reset(&self) -> Pins {
         let clocked = match &self.module {
-            Some(module) => module.registers().next().is_some(),
+            Some(module) => module.has_clock(),
             None => matches!(self.stage.kind, Kind::Design),
         };
         let nets = ["clk"].into_iter().chain(self.reset.map(Reset::port));

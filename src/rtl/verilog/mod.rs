@@ -2,7 +2,7 @@
 //!
 //! rust-hdl's own emitter writes a module for every instance, flip-flops included, and fails lint.
 
-pub(crate) mod cell;
+mod cell;
 pub(crate) mod demo;
 mod header;
 pub(crate) mod text;
@@ -25,7 +25,7 @@ pub(crate) fn design(target: &Target) -> String {
             out.line("");
             out.comment(part.about);
             let name = format!("{}_{}", target.name, part.name);
-            cell::print(out, &name, &part.module, target.spec.reset);
+            cell::print(out, &name, &part.module, Some(target.spec.reset));
         }
     });
     out.finish()

@@ -129,7 +129,7 @@ impl<'a> Top<'a> {
         }
         out.line(format_args!(" {} (", self.sited(part.instance, part.per, at)));
         out.start("    ", "    ");
-        if part.module.registers().next().is_some() {
+        if part.module.has_clock() {
             out.put(format_args!(".clk(clk), .{0}({0}),", self.target.spec.reset.port()));
         }
         for (index, Connection { port, reach, net, .. }) in part.connections.iter().enumerate() {
