@@ -60,7 +60,8 @@ pub(crate) struct Loaded {
 }
 
 impl Graph {
-    /// Reads a graph file in any [`Format`], which is told from its content.
+    /// Reads a graph file in any [`Format`], which is told from its content. The path `-` is
+    /// standard input.
     ///
     /// Warnings, such as for a dropped self loop, are not returned; `forkless info` shows them.
     ///

@@ -86,6 +86,13 @@ fn what_is_dropped_or_suspect_is_told() {
 }
 
 #[test]
+fn the_note_on_resources_agrees_with_the_number_of_clients() {
+    let notes = |clients: &str| load(format!("[clients]\n{clients}"), None, "").unwrap().notes;
+    assert_eq!(notes("a = ['r']"), ["1 client uses 1 resource"]);
+    assert_eq!(notes("a = ['r']\nb = ['r']"), ["2 clients use 1 resource"]);
+}
+
+#[test]
 fn content_outranks_the_extension() {
     for file in FILES {
         let plain = load(file, None, "").unwrap();

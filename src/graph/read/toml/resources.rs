@@ -46,11 +46,9 @@ impl<'a> Resources<'a> {
         self.uses.sort_unstable_by_key(|one| (one.resource, one.client, !one.writes));
         self.uses.dedup_by_key(|one| (one.resource, one.client));
         let (clients, resources) = (graph.names().len(), self.names.len());
-        graph.note(format!(
-            "{} use {}",
-            counted(clients, "client"),
-            counted(resources, "resource")
-        ));
+        let verb = if clients == 1 { "uses" } else { "use" };
+        let (clients, resources) = (counted(clients, "client"), counted(resources, "resource"));
+        graph.note(format!("{clients} {verb} {resources}"));
         self.join_users(graph)?;
         self.warn_of_misspellings(graph);
         Ok(())
