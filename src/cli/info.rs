@@ -93,8 +93,8 @@ impl Facts {
     fn json(&self) -> Value {
         let (spec, graph) = (&self.spec, &self.spec.graph);
         let share = |&(order, Share { fraction, exact }): &(Order, Share)| {
-            let share = json!({"fraction": fraction.to_string(), "value": fraction.value(), "exact": exact});
-            (spelling(order), share)
+            let (text, value) = (fraction.to_string(), fraction.value());
+            (spelling(order), json!({"fraction": text, "value": value, "exact": exact}))
         };
         let bounds = |waits: &WaitBounds| json!({"exact": waits.exact, "cycles": waits.cycles});
         json!({

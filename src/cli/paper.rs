@@ -89,7 +89,14 @@ fn chandy_misra(json: bool) -> anyhow::Result<()> {
     let arrows =
         |row: &Priorities| row.arrows.iter().map(|&(j, k)| [name(j), name(k)]).collect::<Vec<_>>();
     if json {
-        let row = |(step, row)| json!({ "step": step, "activity": activity(row), "priority": arrows(row), "top": top(row) });
+        let row = |(step, row)| {
+            json!({
+                "step": step,
+                "activity": activity(row),
+                "priority": arrows(row),
+                "top": top(row),
+            })
+        };
         let rows: Vec<_> = rows.iter().enumerate().map(row).collect();
         let claims = claims.map(|claim| property_json(&spec, claim, report.counterexample(claim)));
         return terminal::json(&json!({ "rows": rows, "properties": claims }));

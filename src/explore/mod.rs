@@ -89,7 +89,8 @@ pub(crate) fn worst_waits(spec: &Spec) -> Vec<u64> {
 
 fn too_big(cause: String) -> Error {
     Error::input(format!(
-        "this design is too big to explore: {cause}. Use `forkless prove`, which handles large graphs"
+        "this design is too big to explore: {cause}. \
+         Use `forkless prove`, which handles large graphs"
     ))
 }
 

@@ -2,7 +2,7 @@
 
 use super::Graph;
 
-/// A connected part, with its own node numbers: those of a breadth-first search from its lowest bit.
+/// A connected part, with its nodes numbered by a breadth-first search from its lowest bit.
 #[derive(Debug)]
 pub(crate) struct Component {
     /// The bit of each node in the whole graph.

@@ -7,7 +7,7 @@ use crate::{Design, Policy};
 /// The size of a design with every output in use.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cost {
-    /// Exact, leaving out the registers that only a neighbour could make use of where there is none.
+    /// Exact, leaving out the registers that a node without neighbours has no use for.
     pub flip_flops: usize,
     /// An estimate, in iCE40 cells of one four-input look-up table and one flip-flop.
     pub logic_cells: usize,

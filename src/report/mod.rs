@@ -1,7 +1,7 @@
 //! One run as a self-contained HTML page.
 //!
 //! [`window`] decides how much of the run a page can hold, and [`layout`] places its nodes. The
-//! files in `page/` are the same in every report: they draw the JSON that [`data`] puts beside them.
+//! files in `page/` are the same in every report: they draw the JSON that [`data`] puts in it.
 
 mod data;
 mod layout;
@@ -55,7 +55,7 @@ impl Report<'_> {
             }
             Ok(())
         })?;
-        // Only `<` can end a script element or start a comment in it, and JSON has it only in strings.
+        // Only `<` can end a script or start a comment in it, and JSON has it only in strings.
         let json = serde_json::to_string(&data).expect("plain data").replace('<', "\\u003c");
         // The user's text goes in last, so that none of it is taken for a placeholder.
         let html = TEMPLATE

@@ -122,6 +122,7 @@ impl<'a> Layout<'a> {
         };
         let others = (left..row.cells.len()).filter(|column| !ends.contains(column));
         let above_numbers: Vec<_> = others.filter(is_numeric).map(|c| &row.cells[c]).collect();
+        let heads_a_list = |a, b| headings::speaks_of_nodes(a) && headings::speaks_of_neighbours(b);
         let is_sure = ends.iter().all(is_numeric)
             || above_numbers
                 .iter()
@@ -129,7 +130,7 @@ impl<'a> Layout<'a> {
             || (headings::is_counter(&row.cells[left])
                 && is_numeric(&left)
                 && row.cells.len() > left + 2)
-            || matches!(&pair[..], [a, b] if headings::speaks_of_nodes(a) && headings::speaks_of_neighbours(b));
+            || matches!(&pair[..], [a, b] if heads_a_list(a, b));
         let is_likely = !above_numbers.is_empty()
             || lone_stem(&pair, below, ends).is_some_and(|stem| headings::is_filler(&stem));
         if !is_sure && !is_likely {

@@ -236,7 +236,7 @@ fn name_nodes(graph: &mut Builder, columns: &[Cell], rows: &[Outline]) -> Result
             graph.node(&number.to_string(), 0)?;
         }
     }
-    match_rows(graph, heads)?.map_or(Ok((0..rows.len()).collect()), Ok)
+    Ok(match_rows(graph, heads)?.unwrap_or_else(|| (0..rows.len()).collect()))
 }
 
 /// The node of each row label, or `None` if the rows are in the order of the columns.

@@ -1,8 +1,8 @@
 //! The three formats that are tables: edge lists, adjacency lists and matrices.
 //!
 //! None of them has a mark of its own. The separator is found first (`dialect`), then the first
-//! rows (`sample`) tell the format and the layout (`verdict`, `frame`, `header`), and then the rows are read
-//! as a stream.
+//! rows (`sample`) tell the format and the layout (`verdict`, `frame`, `header`), and then the rows
+//! are read as a stream.
 
 mod adjlist;
 mod cell;
@@ -84,7 +84,10 @@ fn detect(
             return Err(two_readings(sample.source, at, [Format::Edges, Format::Matrix]));
         }
         (Verdict::SquareList, _) => {
-            graph.warn("this square table was read as edges and weights; if it is a matrix, pass --format matrix");
+            graph.warn(
+                "this square table was read as edges and weights; \
+                 if it is a matrix, pass --format matrix",
+            );
             Format::Edges
         }
         (Verdict::List, _) if adjlist::has_colons(sample) => Format::Adjlist,
