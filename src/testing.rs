@@ -5,8 +5,8 @@ use crate::{Graph, Options};
 
 /// The spec that a command line such as `"ring:5 --design hub"` asks for.
 pub fn spec(line: &str) -> Spec {
-    let (family, flags) = line.split_once(' ').unwrap_or((line, ""));
-    spec_on(Graph::family(family).unwrap(), flags)
+    let (graph, flags) = line.split_once(' ').unwrap_or((line, ""));
+    spec_on(family(graph), flags)
 }
 
 pub fn spec_on(graph: Graph, flags: &str) -> Spec {
@@ -26,10 +26,26 @@ pub const VARIANTS: [&str; 6] = [
     "--design arbiter --policy bypass",
 ];
 
+pub fn family(text: &str) -> Graph {
+    Graph::family(text).unwrap()
+}
+
+/// A graph whose nodes are named 1 to `nodes`.
+pub fn numbered(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Graph {
+    Graph::new((1..=nodes).map(|number| number.to_string()), edges).unwrap()
+}
+
+/// The same graph with its bits in a random order, as a file might give it.
+pub fn shuffled(graph: &Graph) -> Graph {
+    let mut bits: Vec<usize> = graph.nodes().collect();
+    fastrand::Rng::with_seed(1).shuffle(&mut bits);
+    numbered(bits.len(), graph.edges().iter().map(|&(j, k)| (bits[j], bits[k])))
+}
+
 fn graph_of(nodes: usize, mut keep: impl FnMut(usize) -> bool) -> Graph {
     let pairs = (0..nodes).flat_map(|j| (0..j).map(move |k| (j, k)));
     let edges = pairs.enumerate().filter(|(index, _)| keep(*index)).map(|(_, edge)| edge);
-    Graph::new((1..=nodes).map(|number| number.to_string()), edges).unwrap()
+    numbered(nodes, edges)
 }
 
 /// Every labelled graph of 1 to `most` nodes.

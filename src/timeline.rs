@@ -12,6 +12,16 @@ pub(crate) enum Status {
     AtWork,
 }
 
+impl Status {
+    pub fn symbol(self) -> char {
+        match self {
+            Self::Idle => '.',
+            Self::Waiting => '-',
+            Self::AtWork => '#',
+        }
+    }
+}
+
 /// Draws `rows` of a name and a status for each cycle, the first of which is `first_cycle`.
 pub(crate) fn draw(first_cycle: u64, rows: &[(&str, Vec<Status>)]) -> String {
     let names: Vec<_> = rows.iter().map(|(name, _)| printable(name)).collect();
@@ -22,11 +32,7 @@ pub(crate) fn draw(first_cycle: u64, rows: &[(&str, Vec<Status>)]) -> String {
     let mut text = format!("{:margin$}  {}\n", "cycle", ruler.trim_end());
     for (name, (_, row)) in names.iter().zip(rows) {
         text += &format!("{name}{}  ", " ".repeat(margin - name.width()));
-        text.extend(row.iter().map(|status| match status {
-            Status::Idle => '.',
-            Status::Waiting => '-',
-            Status::AtWork => '#',
-        }));
+        text.extend(row.iter().map(|status| status.symbol()));
         text.push('\n');
     }
     text + &format!("{:margin$}  (. idle   - waiting   # at work)\n", "")

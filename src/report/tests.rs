@@ -8,21 +8,10 @@ use super::layout::{UNIT, place};
 use super::*;
 use crate::Graph;
 use crate::sim::{Clients, Moment, Promise, Violation, Work};
-use crate::testing::{all_graphs, random_graph, spec};
+use crate::testing::{all_graphs, family, random_graph, shuffled, spec};
 
 fn apart(p: [i32; 2], q: [i32; 2]) -> f64 {
     f64::from(p[0] - q[0]).hypot(f64::from(p[1] - q[1])) / f64::from(UNIT)
-}
-
-fn family(text: &str) -> Graph {
-    Graph::family(text).unwrap()
-}
-
-/// The same graph with its bits in a random order, as a file might give it.
-fn shuffled(graph: &Graph) -> Graph {
-    let mut bits: Vec<usize> = graph.nodes().collect();
-    fastrand::Rng::with_seed(1).shuffle(&mut bits);
-    Graph::new(graph.names(), graph.edges().iter().map(|&(j, k)| (bits[j], bits[k]))).unwrap()
 }
 
 fn edge_lengths(graph: &Graph) -> Vec<f64> {

@@ -7,7 +7,7 @@ const POLICIES: [&str; 2] = ["fcfs", "bypass"];
 fn folder_with(files: &[&str]) -> Folder {
     let folder = Folder::new();
     for file in files {
-        folder.write(file, std::fs::read(project(file)).unwrap());
+        folder.copy(file, file);
     }
     folder
 }

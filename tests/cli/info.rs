@@ -27,10 +27,7 @@ const AWKWARD: [&str; 16] = [
 /// A folder with a path through the awkward names in `graph.json`.
 fn awkward_folder() -> Folder {
     let folder = Folder::new();
-    let link = |pair: &[&str]| json!({"source": pair[0], "target": pair[1]});
-    let links: Vec<_> = AWKWARD.windows(2).map(link).collect();
-    let graph = json!({"nodes": AWKWARD.map(|name| json!({"id": name})), "links": links});
-    folder.write("graph.json", graph.to_string());
+    folder.write_path_graph("graph.json", &AWKWARD);
     folder
 }
 

@@ -1,6 +1,6 @@
 //! Area and speed on an iCE40 HX8K. The benchmarks use this too.
 
-use super::support::{Folder, project};
+use super::support::Folder;
 
 /// A design after synthesis, inside its wrapper from testbench/measure.v.
 pub struct Synthesised(Folder);
@@ -17,7 +17,7 @@ impl Synthesised {
 
     /// The module `dut` of the folder's dut.v.
     pub fn of(folder: Folder, wrapper: &str, clients: usize) -> Self {
-        std::fs::copy(project("testbench/measure.v"), folder.path("measure.v")).unwrap();
+        folder.copy("testbench/measure.v", "measure.v");
         let script = format!(
             "read_verilog dut.v measure.v; chparam -set N {clients} measure_{wrapper}; \
              synth_ice40 -top measure_{wrapper} -json netlist.json"

@@ -166,10 +166,7 @@ fn the_controls_move_through_the_run_and_the_table_has_its_waits() {
 
 fn with_odd_names() -> Folder {
     let folder = Folder::new();
-    let nodes = NAMES.map(|name| json!({"id": name}));
-    let links: Value =
-        NAMES.windows(2).map(|two| json!({"source": two[0], "target": two[1]})).collect();
-    folder.write("<b>.json", json!({"nodes": nodes, "links": links}).to_string());
+    folder.write_path_graph("<b>.json", &NAMES);
     simulate(&folder, "'<b>.json' --hold 3").exits(0);
     folder
 }

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::json;
+
 /// Every design with every timing or policy.
 pub const VARIANTS: [&str; 6] = [
     "--design local",
@@ -34,6 +36,19 @@ impl Folder {
         let path = self.path(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, bytes).unwrap();
+    }
+
+    /// Copies a file of the project to `name`.
+    pub fn copy(&self, file: &str, name: &str) {
+        self.write(name, std::fs::read(project(file)).unwrap());
+    }
+
+    /// Writes a path through nodes with these `names`, as node-link JSON.
+    pub fn write_path_graph(&self, name: &str, names: &[&str]) {
+        let nodes: Vec<_> = names.iter().map(|name| json!({"id": name})).collect();
+        let link = |pair: &[&str]| json!({"source": pair[0], "target": pair[1]});
+        let links: Vec<_> = names.windows(2).map(link).collect();
+        self.write(name, json!({"nodes": nodes, "links": links}).to_string());
     }
 
     pub fn read(&self, name: &str) -> String {

@@ -6,7 +6,6 @@ use super::*;
 use crate::Policy;
 use crate::model::Cmd;
 use crate::model::dynamics::Law;
-use crate::timeline::Status;
 
 fn flawed(line: &str, flaw: Flaw) -> Report {
     explore(&spec(line), Some(flaw), DEFAULT_MAX_STATES, &()).unwrap()
@@ -23,12 +22,7 @@ fn broken(report: &Report) -> Vec<Property> {
 /// The counterexample as a word for each node: `.` idle, `-` waiting, `#` at work.
 fn picture(report: &Report, property: Property) -> String {
     let cycles = &report.counterexample(property).unwrap().cycles;
-    let symbol = |status| match status {
-        Status::Idle => '.',
-        Status::Waiting => '-',
-        Status::AtWork => '#',
-    };
-    let word = |j: usize| cycles.iter().map(|cycle| symbol(cycle.status[j])).collect::<String>();
+    let word = |j: usize| cycles.iter().map(|cycle| cycle.status[j].symbol()).collect::<String>();
     (0..cycles[0].status.len()).map(word).collect::<Vec<_>>().join(" ")
 }
 

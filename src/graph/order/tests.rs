@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 
 use super::*;
-use crate::testing::{all_graphs, random_graph};
+use crate::testing::{all_graphs, numbered, random_graph, shuffled};
 
 fn share(graph: &Graph, order: Order) -> Share {
     ranking(graph, order).share(graph)
@@ -10,17 +10,6 @@ fn share(graph: &Graph, order: Order) -> Share {
 fn shares(family: &str) -> [String; 2] {
     let graph = Graph::family(family).unwrap();
     [Order::Index, Order::Tuned].map(|order| share(&graph, order).to_string())
-}
-
-fn graph_of(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Graph {
-    Graph::new((0..nodes).map(|j| j.to_string()), edges).unwrap()
-}
-
-fn shuffled(family: &str) -> Graph {
-    let graph = Graph::family(family).unwrap();
-    let mut bits: Vec<usize> = graph.nodes().collect();
-    fastrand::Rng::with_seed(1).shuffle(&mut bits);
-    graph_of(bits.len(), graph.edges().iter().map(|&(j, k)| (bits[j], bits[k])))
 }
 
 /// Each node's share, by playing the rounds until the priority repeats.
@@ -90,7 +79,11 @@ fn the_best_share_does_not_depend_on_the_bit_order() {
         ("crossbar:5x5", "1/5"),
         ("crossbar:6x7", "1/7"),
     ] {
-        assert_eq!(share(&shuffled(family), Order::Tuned).to_string(), best, "{family}");
+        assert_eq!(
+            share(&shuffled(&Graph::family(family).unwrap()), Order::Tuned).to_string(),
+            best,
+            "{family}"
+        );
     }
 }
 
@@ -100,7 +93,7 @@ fn the_search_finds_shares_between_those_of_whole_colours() {
     for (p, q) in [(7, 2), (8, 3), (11, 3), (13, 4), (13, 5), (17, 5)] {
         // Stepping by 3 hides the circle from the bit order.
         let pairs = (0..p).flat_map(|j| (q..=p - q).map(move |d| (3 * j % p, 3 * (j + d) % p)));
-        assert_eq!(share(&graph_of(p, pairs), Order::Tuned).fraction, Fraction::new(q, p));
+        assert_eq!(share(&numbered(p, pairs), Order::Tuned).fraction, Fraction::new(q, p));
     }
 }
 
@@ -159,5 +152,5 @@ fn advice_comes_only_when_tuned_doubles_a_share() {
     // The clique has the least share under both orders, and must not hide what the ring loses.
     let clique = (0..9).flat_map(|j| (0..j).map(move |k| (j, k)));
     let ring = (0..8).map(|j| (9 + j, 9 + (j + 1) % 8));
-    assert!(advice(&graph_of(17, clique.chain(ring))).unwrap().contains("1/8"));
+    assert!(advice(&numbered(17, clique.chain(ring))).unwrap().contains("1/8"));
 }

@@ -1,7 +1,7 @@
 //! Runs a demo that was built as build/top in testbench/board_tb.v, and reads what its pins did.
 
 use super::boards::{Board, pins};
-use crate::support::{Folder, project};
+use crate::support::Folder;
 
 /// One clock cycle.
 pub struct Cycle {
@@ -44,7 +44,7 @@ impl Bench<'_> {
             |(index, (_, active))| usize::from(active == (self.pressed == Some(index))) << index;
         let buttons: usize = pins(self.board.buttons).enumerate().map(level).sum();
         let (ports, cycles) = (self.connections(&folder.read("build/top.pcf")), self.cycles);
-        folder.write("tb.v", std::fs::read(project("testbench/board_tb.v")).unwrap());
+        folder.copy("testbench/board_tb.v", "tb.v");
         let parameters = format!("-Pboard_tb.CYCLES={cycles} -Pboard_tb.BUTTONS={buttons}");
         folder
             .run(&format!("iverilog -s board_tb {parameters} -DPINS={ports} {subject} tb.v"))
