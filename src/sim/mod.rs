@@ -108,8 +108,8 @@ impl<'a> Simulation<'a> {
             return self.observe(runs.start, self.cycles(), progress, |_| Ok(()));
         };
         let layout = match runs.end - runs.start {
-            ..=FEW_RUNS => Layout::Single,
-            ..=64 => Layout::Narrow,
+            count if count <= FEW_RUNS => Layout::Single,
+            count if count <= u64::COUNT => Layout::Narrow,
             _ => Layout::Wide,
         };
         self.run_on(layout, &Job { seed, runs, threads, progress })

@@ -233,23 +233,13 @@ fn a_missing_edge_breaks_exclusion() {
 fn a_stuck_grant_is_unasked_or_starves() {
     let spec = spec("ring:1 --design arbiter --hold 2");
     let mut design = Netlist::of(&spec);
-    design.ports.insert("gnt".into(), vec![Lit::TRUE]);
-    let unasked = Violation {
-        at: Moment { cycle: 0, run: 0 },
-        promise: Promise::NoUnaskedGrant,
-        node: 0,
-        neighbour: None,
-    };
-    assert_eq!(violation(&spec, &design, EAGER).0, unasked);
-
-    design.ports.insert("gnt".into(), vec![Lit::FALSE]);
-    let starved = Violation {
-        at: Moment { cycle: 2, run: 0 },
-        promise: Promise::WaitBound,
-        node: 0,
-        neighbour: None,
-    };
-    assert_eq!(violation(&spec, &design, EAGER).0, starved);
+    for (gnt, promise, cycle) in
+        [(Lit::TRUE, Promise::NoUnaskedGrant, 0), (Lit::FALSE, Promise::WaitBound, 2)]
+    {
+        design.ports.insert("gnt".into(), vec![gnt]);
+        let (found, _) = violation(&spec, &design, EAGER);
+        assert_eq!((found.promise, found.nodes(), found.at.cycle), (promise, vec![0], cycle));
+    }
 }
 
 #[test]

@@ -161,7 +161,7 @@ fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
         printable(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
     };
     let mut text = format!("[dumpfile] \"{}\"\n[savefile] \"{}\"\n", file(vcd), file(path));
-    text += "[timestart] 0\n*-5.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
+    text += "[timestart] 0\n*-7.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
     let (narrow, _) = ports(spec);
     text.extend(narrow.iter().map(|port| format!("top.{port}\n")));
     let shown: &[&str] = if spec.is_arbiter() { &["req", "gnt"] } else { &["hungry", "eating"] };
