@@ -117,7 +117,8 @@ impl Logic for BypassClient {
 
         comment!("The oldest waiter around reserves, so nobody passes it again.");
         self.reserved.d.next = self.waits.val() & (self.ahead.val() | !self.waits_k.val()).all();
-        self.blocks.next = self.req.val() & (self.grant.q.val() | self.reserved.q.val());
+        self.blocks.next =
+            (self.req.val() & self.grant.q.val()) | (self.waits.val() & self.reserved.q.val());
 
         comment!("Free: a holder, or an unblocked waiter. The first among the free is granted.");
         self.free.next = self.req.val() & (self.grant.q.val() | !self.blocks_k.val().any());
