@@ -2,6 +2,7 @@
 
 use super::verilog::text::Text;
 use super::{MARK, Target};
+use crate::Policy;
 
 /// About this many node and edge visits keep a run to seconds in Icarus.
 const EFFORT: usize = 400_000;
@@ -26,9 +27,11 @@ pub(super) fn testbench(target: &Target) -> String {
         .replace("@NAME@", &target.name)
         .replace("@NODES@", &nodes.to_string())
         .replace("@EDGES@", &edges.to_string())
-        .replace("@PHASE@", &(EFFORT / (nodes + edges)).clamp(32, 4000).to_string())
+        .replace("@RANDOM_CYCLES@", &(EFFORT / (nodes + edges)).clamp(32, 4000).to_string())
+        .replace("@PAIRS@", &edges.min(10 * EFFORT / (nodes + edges)).to_string())
         .replace("@RESET@", &reset)
-        .replace("@PREEMPTS@", if spec.preempt.is_some() { "1'b1" } else { "1'b0" })
+        .replace("@IN_ORDER@", if spec.policy == Policy::Fcfs { "1'b1" } else { "1'b0" })
+        .replace("@PREEMPT@", &spec.preempt.unwrap_or(0).to_string())
         .replace("@REVOKE@", if spec.preempt.is_some() { ", .cmd_revoke()" } else { "" })
         .replace("@CONFLICTS@", conflicts.finish().trim_end())
 }

@@ -244,6 +244,26 @@ fn the_testbench_passes_its_design_and_fails_broken_ones() {
 }
 
 #[test]
+#[ignore = "needs Icarus Verilog"]
+fn the_arbiters_testbench_fails_a_design_of_another_graph_or_other_options() {
+    let folder = Folder::new();
+    let pairs = (1..=24).flat_map(|j| (1..j).map(move |k| format!("{k} {j}\n")));
+    folder.write("gap.edges", pairs.filter(|pair| pair != "8 17\n").collect::<String>());
+    for (bench, design, message) in [
+        ("clique:24", "gap.edges", "bits 7 and 16"),
+        ("ring:5", "ring:5 --policy bypass", "waited longer"),
+        ("ring:5", "ring:5 --preempt 8", "lost its grant after 8"),
+        ("ring:5 --preempt 8", "ring:5 --preempt 9", "kept its grant after 8"),
+    ] {
+        for (arguments, out) in [(bench, "bench"), (design, "design")] {
+            let flags = "--design arbiter --order index --name x";
+            folder.run(&format!("forkless generate {arguments} {flags} --out {out}")).exits(0);
+        }
+        testbench(&folder, "design/x.v", "bench/x_tb.v").exits(1).says(message);
+    }
+}
+
+#[test]
 #[ignore = "needs Verilator, Icarus Verilog and Yosys"]
 fn names_stay_text_in_every_file() {
     let folder = Folder::new();

@@ -1,3 +1,5 @@
+  localparam CYCLES_TO_SERVE = 4;
+
   reg  [N-1:0] choice = 0, next_choice = 0;
   reg          choice_valid = 1'b0;
   reg          transferred = 1'b0;
@@ -16,11 +18,20 @@
     begin
       for (i = 0; i < N; i = i + 1) begin
         if (served[i] || hungry[i]) next_choice[i] = chance(2);
-        else next_choice[i] = asks(i);
+        else next_choice[i] = asks(light);
       end
       choice = next_choice;
       choice_valid = !chance(4);
       transferred = choice_valid && choice_ready;
+    end
+  endtask
+
+  task ask_alone(input integer j, input integer k);
+    begin
+      choice = 0;
+      choice[j] = 1'b1;
+      choice[k] = 1'b1;
+      choice_valid = 1'b1;
     end
   endtask
 
