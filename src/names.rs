@@ -1,7 +1,7 @@
 //! Keeps a user's names text: on a terminal, in a Verilog comment, and as identifiers.
 
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -89,23 +89,23 @@ pub(crate) fn slug(name: &str) -> String {
     if slug.is_empty() { "_".into() } else { slug }
 }
 
-/// A different [`slug`] for each name. A name that is its own slug keeps it.
+/// A different [`slug`] for each name. A name that is its own slug keeps it. Others that would share
+/// one get a suffix made from the name, so that reordering a graph never swaps them.
 pub(crate) fn distinct_slugs(names: &[String]) -> Vec<String> {
     let slugs: Vec<String> = names.iter().map(|name| slug(name)).collect();
-    let mut taken: HashSet<String> = slugs
-        .iter()
-        .zip(names)
-        .filter(|(slug, name)| slug == name)
-        .map(|(s, _)| s.clone())
-        .collect();
-    let mut tries: HashMap<String, usize> = HashMap::new();
+    let mut claims: HashMap<String, usize> = HashMap::new();
+    slugs.iter().for_each(|slug| *claims.entry(slug.clone()).or_default() += 1);
     let distinct = |(slug, name): (String, &String)| {
-        let mut candidate = slug.clone();
-        while slug != *name && !taken.insert(candidate.clone()) {
-            let suffix = tries.entry(slug.clone()).or_insert(1);
-            *suffix += 1;
-            candidate = format!("{slug}_{suffix}");
+        if slug == *name || claims[&slug] == 1 {
+            return slug;
         }
+        // FNV-1a, which unlike the standard hasher is the same in every release.
+        let step = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+        let mut candidate = format!("{slug}_{:08x}", name.bytes().fold(0x811c_9dc5, step));
+        while claims.contains_key(&candidate) {
+            candidate.push('_');
+        }
+        claims.insert(candidate.clone(), 1);
         candidate
     };
     slugs.into_iter().zip(names).map(distinct).collect()
@@ -151,9 +151,14 @@ mod tests {
     }
 
     #[test]
-    fn slugs_stay_distinct() {
-        let names = ["a b", "a_b", "a-b", "a_b_2", "", "é"].map(String::from);
-        assert_eq!(distinct_slugs(&names), ["a_b_3", "a_b", "a_b_4", "a_b_2", "_", "__2"]);
+    fn slugs_stay_distinct_and_do_not_depend_on_the_order() {
+        let mut names = ["a b", "a_b", "a-b", "a_b_10a3f9f2", "c d", "", "é"].map(String::from);
+        let mut slugs = distinct_slugs(&names);
+        assert_eq!(slugs[..5], ["a_b_10a3f9f2_", "a_b", "a_b_2a89df63", "a_b_10a3f9f2", "c_d"]);
+        assert_ne!(slugs[5], slugs[6]);
+        names.reverse();
+        slugs.reverse();
+        assert_eq!(distinct_slugs(&names), slugs);
     }
 
     #[test]
