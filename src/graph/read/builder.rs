@@ -118,7 +118,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// An edge that the file implies but does not list, so that a repeat is not worth a note.
+    /// An edge whose repeats are no news: the file implies it, or gives it on both sides of a matrix.
     pub fn implied_edge(&mut self, j: usize, k: usize, at: usize) -> Result<()> {
         let repeats = self.repeats;
         self.edge(j, k, at)?;
@@ -155,6 +155,9 @@ impl<'a> Builder<'a> {
         let edges = self.edges.into_iter().map(|(j, k)| (bits[j as usize], bits[k as usize]));
         let graph = Graph::new(nodes.into_iter().map(|(_, name)| name), edges)
             .map_err(|cause| self.source.error(cause))?;
+        if format == Format::Edges {
+            self.warnings.extend(unsplit_edge(&graph).map(|warning| self.source.about(warning)));
+        }
         Ok(Loaded { graph, format: Some(format), notes: self.notes, warnings: self.warnings })
     }
 
@@ -208,6 +211,20 @@ impl<'a> Builder<'a> {
         }
         warnings.into_iter().for_each(|warning| self.warn(warning));
     }
+}
+
+/// A line such as `cpu-dma`, which was meant as an edge but is one name.
+fn unsplit_edge(graph: &Graph) -> Option<String> {
+    let names: FxHashSet<&str> = graph.names().iter().map(String::as_str).collect();
+    let mut alone = graph.nodes().filter(|&j| graph.neighbours(j).is_empty());
+    alone.find_map(|j| {
+        let name = &graph.names()[j];
+        let (a, b) = name.split_once(|c: char| c.is_ascii_punctuation() && !"_.".contains(c))?;
+        let b = b.trim_start_matches(['-', '>']);
+        (names.contains(a) && names.contains(b)).then(|| {
+            format!("{} is one node without conflicts; if it is an edge, split it", cited(name))
+        })
+    })
 }
 
 /// What is left of a name without its case, its invisible characters and a number's padding.

@@ -50,6 +50,13 @@ impl<'a> Layout<'a> {
     }
 
     pub fn of(sample: &Sample<'a>, graph: &mut Builder) -> Result<Self> {
+        if let [first, _, ..] = &sample.rows[..]
+            && headings::pair_clients_with_resources(&first.cells[..first.cells.len().min(2)])
+        {
+            let warning = "if these rows say what each client uses, they are not its conflicts; \
+                           list clients and resources in a TOML file";
+            graph.warn_at(first.at, warning);
+        }
         let layout = match Self::named(sample) {
             Some(layout) => layout,
             None => match Self::inferred(sample, graph)? {

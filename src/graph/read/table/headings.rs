@@ -88,6 +88,15 @@ pub(super) fn is_filler(stem: &str) -> bool {
     without_fillers(stem).is_empty()
 }
 
+/// Whether two headings say that each row is a client and something that it uses.
+pub(super) fn pair_clients_with_resources(pair: &[Cell]) -> bool {
+    let heads = |words: &[&str]| {
+        let is_among = |cell: &Cell| words.contains(&plain(&cell.text).trim_end_matches('s'));
+        pair.iter().any(is_among)
+    };
+    heads(&["client", "master", "task", "user", "node"]) && heads(&["resource", "use", "bank"])
+}
+
 /// Whether two names would also make sense as headings.
 pub(super) fn could_head(pair: &[Cell]) -> bool {
     let is_known =

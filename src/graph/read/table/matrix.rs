@@ -67,7 +67,7 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, frame: &Frame) -> Resul
         let skipped = if is_upper { size - row.filled } else { 0 };
         for (k, cell) in (skipped..).zip(cells.iter().skip(first).take(row.filled)) {
             match cell.value() {
-                Some(Value::Conflict) => graph.edge(j, k, cell.at)?,
+                Some(Value::Conflict) => graph.implied_edge(j, k, cell.at)?,
                 Some(Value::Missing) if k != j => missing = missing.or(Some(cell.at)),
                 None if k != j => return Err(not_a_value(graph, cell)),
                 _ => {}

@@ -122,3 +122,13 @@ fn other_graph_formats_do_not_pass_for_edge_lists() {
     ]);
     assert!(outcome(&load("a pp b", None, "sif")).contains("SIF"));
 }
+
+#[test]
+fn a_slip_that_would_lose_a_conflict_draws_a_warning() {
+    super::each_warns(&[
+        ("[clients]\na = ['x0', 'y1']\nb = ['x0, y1']", "a|b:", "quote each name"),
+        ("[clients]\na = ['r']\nb = ['r']\nc = ['R']\nd = ['R']", "a|b|c|d: 01 23", "in case"),
+        ("a b\nb c\na-c\n", "a|b|c|a-c: 01 12", "split it"),
+        ("client,resource\na,r\nb,r\n", "client|resource|a|r|b: 01 23 34", "TOML"),
+    ]);
+}

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Result;
 use crate::graph::read::builder::Builder;
@@ -51,6 +51,7 @@ impl<'a> Resources<'a> {
         graph.note(format!("{clients} {verb} {resources}"));
         self.join_users(graph)?;
         self.warn_of_misspellings(graph);
+        self.warn_of_split_resources(graph);
         Ok(())
     }
 
@@ -99,6 +100,29 @@ impl<'a> Resources<'a> {
             touched.drain(..).for_each(|index| rivals[index] = 0);
         }
         Ok(())
+    }
+
+    /// Two spellings in case, or a list inside one pair of quotes, lose conflicts as well.
+    fn warn_of_split_resources(&self, graph: &mut Builder) {
+        let mut shared = FxHashMap::default();
+        let warnings = self.by_resource().filter_map(|uses| {
+            let name = self.names[uses[0].resource as usize].as_ref();
+            let mut parts = name.split([',', ';']).map(str::trim).filter(|&part| part != name);
+            let warning = if let Some(part) = parts.find(|&part| self.names.contains(part)) {
+                format!("{} is one resource, and not {}; quote each name", cited(name), cited(part))
+            } else {
+                // A resource with one user has had its warning.
+                let other =
+                    (uses.len() > 1).then(|| shared.insert(name.to_lowercase(), name))??;
+                format!(
+                    "{} and {} differ only in case, and are two resources",
+                    cited(other),
+                    cited(name)
+                )
+            };
+            Some((uses[0].at as usize, warning))
+        });
+        warnings.take(MOST_WARNINGS).for_each(|(at, warning)| graph.warn_at(at, warning));
     }
 
     /// A misspelt resource has one user, and silently takes that client's conflicts away.
