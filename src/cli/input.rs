@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::terminal;
 use crate::graph::read::{self, Loaded};
-use crate::rtl::Target;
+use crate::names::printable;
+use crate::rtl::{Target, is_marked, recorded_options};
 use crate::spec::Spec;
-use crate::{Format, Options};
+use crate::{Format, Graph, Options};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.
 #[derive(clap::Args)]
@@ -21,6 +22,11 @@ pub(super) struct Input {
     pub options: Options,
 }
 
+#[derive(serde::Deserialize)]
+struct Manifest {
+    options: serde_json::Map<String, serde_json::Value>,
+}
+
 impl Input {
     /// Reads the graph and prints the reader's warnings.
     pub fn load(&self) -> crate::Result<Loaded> {
@@ -30,7 +36,27 @@ impl Input {
     }
 
     pub fn spec(&self) -> crate::Result<Spec> {
-        Spec::new(self.load()?.graph, &self.options)
+        self.spec_on(self.load()?.graph)
+    }
+
+    pub fn spec_on(&self, graph: Graph) -> crate::Result<Spec> {
+        let spec = Spec::new(graph, &self.options)?;
+        let ours = recorded_options(&spec);
+        let recorded = self.manifest().map(|manifest| manifest.options).unwrap_or_default();
+        let differing =
+            recorded.iter().filter(|(key, value)| !value.is_null() && ours[key] != **value);
+        let flags: String = differing.map(|(key, value)| format!(" --{key} {value}")).collect();
+        if !flags.is_empty() {
+            let flags = printable(&flags).replace('"', "");
+            terminal::warn(format!("a manifest gives only the graph; its design also had{flags}"));
+        }
+        Ok(spec)
+    }
+
+    /// The graph's file, if it is a manifest.
+    fn manifest(&self) -> Option<Manifest> {
+        let is_ours = self.graph.is_file() && is_marked(&self.graph).ok()?;
+        serde_json::from_slice(&is_ours.then(|| std::fs::read(&self.graph))?.ok()?).ok()
     }
 
     /// The design under its `--name`, or under one made from the graph's.

@@ -6,14 +6,14 @@ use super::verilog::text::Text;
 use super::{Circuit, MARK, Target};
 use crate::names::{distinct_slugs, quoted};
 use crate::options::spelling;
+use crate::spec::Spec;
 
 /// The version of the manifest's layout. Keys may be added without raising it.
 const MANIFEST_FORMAT: u32 = 1;
 
-/// The text of `NAME.json`, which is also a graph file.
-pub(super) fn manifest(target: &Target) -> String {
-    let (spec, names) = (target.spec, target.spec.graph.names());
-    let options = json!({
+/// The options as a manifest records them.
+pub(crate) fn recorded_options(spec: &Spec) -> Value {
+    json!({
         "design": spelling(spec.design),
         "timing": (!spec.is_arbiter()).then(|| spelling(spec.timing)),
         "policy": spec.is_arbiter().then(|| spelling(spec.policy)),
@@ -21,7 +21,13 @@ pub(super) fn manifest(target: &Target) -> String {
         "preempt": spec.preempt,
         "hold": spec.hold,
         "reset": spelling(spec.reset),
-    });
+    })
+}
+
+/// The text of `NAME.json`, which is also a graph file.
+pub(super) fn manifest(target: &Target) -> String {
+    let (spec, names) = (target.spec, target.spec.graph.names());
+    let options = recorded_options(spec);
     let port = |name: &str, is_input: bool, width: usize| {
         let direction = if is_input { "input" } else { "output" };
         json!({ "name": name, "direction": direction, "width": width })

@@ -14,6 +14,7 @@ pub(crate) mod verilog;
 mod witnesses;
 
 pub(crate) use circuit::Circuit;
+pub(crate) use companions::recorded_options;
 pub(crate) use generated::is_marked;
 pub use generated::{Generated, generate};
 pub(crate) use target::Target;

@@ -70,6 +70,14 @@ fn the_header_command_regenerates_the_design() {
 }
 
 #[test]
+fn a_manifest_read_as_a_graph_says_which_options_are_left_behind() {
+    let folder = Folder::new();
+    folder.run("forkless generate ring:4 --name x --design hub --hold 6 --out .").exits(0);
+    folder.run("forkless info x.json").exits(0).complains("also had --design hub --hold 6\n");
+    assert_eq!(folder.run("forkless info x.json --design hub --hold 6").exits(0).stderr, "");
+}
+
+#[test]
 fn the_committed_examples_are_fresh() {
     let folder = Folder::new();
     std::fs::copy(project("examples/graphs/soc.toml"), folder.path("soc.toml")).unwrap();
