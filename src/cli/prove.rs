@@ -34,7 +34,7 @@ pub(super) struct Arguments {
     /// Check this file against the graph instead, at its ports alone
     #[arg(long, value_name = "FILE")]
     verilog: Option<PathBuf>,
-    /// The top module (default: named after FILE, or else after the graph)
+    /// The top module (default: FILE's only module, or the one named after FILE or the graph)
     #[arg(long)]
     name: Option<String>,
     /// What is still open after this long is unknown
@@ -63,8 +63,11 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let text = path.map(|path| std::fs::read(path).map_err(|it| Error::io("read", path, it)));
     let text = text.transpose()?;
     let file = path.zip(text.as_deref());
-    let name = arguments.name.as_deref().or_else(|| file.and_then(namesake));
-    let target = arguments.input.target(&spec, name)?;
+    let name = arguments.name.clone().or_else(|| file.and_then(evident_top));
+    let target = arguments.input.target(&spec, name.as_deref())?;
+    if arguments.out.is_file() {
+        return Err(Error::io("write in", &arguments.out, "it is not a folder").into());
+    }
     let &Arguments { method, max_wait, timeout, .. } = arguments;
     let request = Request { target: &target, file, method, max_wait, timeout };
     let verdicts = prove::prove(&request, &Meter::new("checks"))?;
@@ -99,12 +102,17 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The file's stem, if it declares a module of that name.
-fn namesake<'a>((path, text): (&'a Path, &[u8])) -> Option<&'a str> {
-    let (stem, text) = (path.file_stem()?.to_str()?, String::from_utf8_lossy(text));
-    let words =
-        || text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|it| !it.is_empty());
-    words().zip(words().skip(1)).any(|pair| pair == ("module", stem)).then_some(stem)
+/// The module that is named like the file, or else its only one.
+fn evident_top((path, text): (&Path, &[u8])) -> Option<String> {
+    let text = String::from_utf8_lossy(text);
+    let declared = text.lines().filter_map(|line| {
+        let rest = line.trim_start().strip_prefix("module")?.strip_prefix([' ', '\t'])?;
+        rest.trim_start().split(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).next()
+    });
+    match declared.collect::<Vec<_>>()[..] {
+        [only] => Some(only.into()),
+        ref all => path.file_stem()?.to_str().filter(|stem| all.contains(stem)).map(String::from),
+    }
 }
 
 struct Report<'a> {

@@ -31,9 +31,11 @@ use flatten::Machine;
 pub(crate) use property::Property;
 use yosys::Source;
 
-/// Up to this many nodes and edges together, and this many turns, the direct method takes seconds.
+/// Up to this many nodes and edges together, turns and cycles of waiting, the direct method takes
+/// seconds.
 const SMALL_GRAPH: usize = 10;
 const FEW_TURNS: u32 = 4;
+const SHORT_WAIT: u64 = 100;
 
 #[derive(clap::ValueEnum, Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -142,7 +144,8 @@ fn plan(request: &Request) -> Vec<Method> {
     let spec = request.target.spec;
     let hold = spec.hold.filter(|_| request.max_wait.is_some());
     let is_small = spec.graph.node_count() + spec.graph.edges().len() <= SMALL_GRAPH
-        && spec.preempt.max(hold) <= Some(FEW_TURNS);
+        && spec.preempt.max(hold) <= Some(FEW_TURNS)
+        && request.max_wait <= Some(SHORT_WAIT);
     match request.method {
         Method::Auto if request.file.is_some() => vec![Method::Direct],
         Method::Auto if is_small => vec![Method::Direct, Method::Local],

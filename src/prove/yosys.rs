@@ -143,6 +143,8 @@ pub(super) fn lower(source: Source, deadline: Instant) -> Result<Option<Library>
     let line = line.replace("ERROR: ", "").replace("design.v:", "line ").replace("beside/", "");
     let hint = if line.contains(&format!("`{}' not found", source.top)) {
         "\nGive the top module's name with --name."
+    } else if line.contains("is not part of the design") {
+        "\nJoin the design's files into one, or `include the others from it."
     } else {
         ""
     };
