@@ -155,7 +155,7 @@ fn names_stay_text_in_every_output() {
 
     assert!(folder.read("w.vcd").is_ascii());
     let gnt = column(&folder, "t", 3);
-    for (node, scope) in ["_1_1", "a_b_2", "a_b", "_end", "x__5"].into_iter().enumerate() {
+    for (node, scope) in ["_1_1", "a_b_10a3f9f2", "a_b", "_end", "x__5"].into_iter().enumerate() {
         let expected: Vec<_> = gnt.iter().skip(node).step_by(8).cloned().collect();
         assert_eq!(samples(&folder, "w.vcd", &["top", "nodes", scope, "gnt"]), expected);
     }
