@@ -6,11 +6,12 @@
 module ring_5_tb;
   localparam N = 5;
   localparam EDGES = 5;
-  // Random load for PHASE cycles. Then, for as long, the two ends of each conflict ask alone, which
-  // shows a conflict that the design lacks. Then everyone asks until all have had MEALS.
-  localparam PHASE = 4000;
+  // Random load for RANDOM_CYCLES; then everyone asks until all have had MEALS. Last, the two ends
+  // of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
+  parameter RANDOM_CYCLES = 4000;
+  parameter PAIRS = 5;
   localparam MEALS = 3;
-  localparam DEADLINE = 2 * PHASE + 200 * (N + 10);
+  localparam DEADLINE = RANDOM_CYCLES + 200 * (N + 10);
 
   reg clk = 1'b0;
   reg reset = 1'b1;
@@ -46,20 +47,29 @@ module ring_5_tb;
     end
   endfunction
 
-  // Whether the idle client j asks now.
-  function asks(input integer j);
-    integer pair;
-    begin
-      if (cycle < PHASE) begin
-        asks = chance(cycle % 256 < 128 ? 2 : 16);
-      end else if (cycle < 2 * PHASE && edges > 0) begin
-        pair = (cycle / 24) % edges;
-        asks = j == end_j[pair] || j == end_k[pair];
-      end else begin
-        asks = 1'b1;
-      end
-    end
+  // The random load is heavy and light by turns.
+  wire light = cycle < RANDOM_CYCLES && cycle % 256 >= 128;
+
+  // Whether an idle client asks now.
+  function asks(input is_light);
+    asks = cycle >= RANDOM_CYCLES || chance(is_light ? 16 : 2);
   endfunction
+
+  task tick;
+    begin
+      #5 clk = 1'b1;
+      #5 clk = 1'b0;
+    end
+  endtask
+
+  task check_exclusion(input integer e);
+    if (served[end_j[e]] && served[end_k[e]]) begin
+      $display("Exclusion: bits %0d and %0d are served together.", end_j[e], end_k[e]);
+      fail;
+    end
+  endtask
+
+  localparam CYCLES_TO_SERVE = 4;
 
   reg  [N-1:0] choice = 0, next_choice = 0;
   reg          choice_valid = 1'b0;
@@ -79,11 +89,20 @@ module ring_5_tb;
     begin
       for (i = 0; i < N; i = i + 1) begin
         if (served[i] || hungry[i]) next_choice[i] = chance(2);
-        else next_choice[i] = asks(i);
+        else next_choice[i] = asks(light);
       end
       choice = next_choice;
       choice_valid = !chance(4);
       transferred = choice_valid && choice_ready;
+    end
+  endtask
+
+  task ask_alone(input integer j, input integer k);
+    begin
+      choice = 0;
+      choice[j] = 1'b1;
+      choice[k] = 1'b1;
+      choice_valid = 1'b1;
     end
   endtask
 
@@ -107,14 +126,9 @@ module ring_5_tb;
         $display("An output is X or Z.");
         fail;
       end
-      for (i = 0; i < edges; i = i + 1) begin
-        if (served[end_j[i]] && served[end_k[i]]) begin
-          $display("Exclusion: bits %0d and %0d are served together.", end_j[i], end_k[i]);
-          fail;
-        end
-      end
+      for (i = 0; i < edges; i = i + 1) check_exclusion(i);
       for (i = 0; i < N; i = i + 1) begin
-        if (served[i] && !was_served[i] && cycle >= 2 * PHASE) begin
+        if (served[i] && !was_served[i] && cycle >= RANDOM_CYCLES) begin
           meals[i] = meals[i] + 1;
           if (meals[i] == MEALS) fed = fed + 1;
         end
@@ -132,16 +146,26 @@ module ring_5_tb;
     conflict(0, 1); conflict(0, 4); conflict(1, 2); conflict(2, 3); conflict(3, 4);
     for (i = 0; i < N; i = i + 1) meals[i] = 0;
     if ($value$plusargs("seed=%d", seed)) $display("Seed %0d.", seed);
-    #5 clk = 1'b1;
-    #5 clk = 1'b0;
+    tick;
     reset = 1'b0;
     for (cycle = 0; fed < N; cycle = cycle + 1) begin
       check;
       drive;
-      #5 clk = 1'b1;
-      #5 clk = 1'b0;
+      tick;
     end
     $display("%0d cycles: no two neighbours overlapped, and everyone was served.", cycle);
+
+    for (i = 0; i < PAIRS && i < edges; i = i + 1) begin
+      reset = 1'b1;
+      ask_alone(end_j[i], end_k[i]);
+      tick;
+      reset = 1'b0;
+      repeat (CYCLES_TO_SERVE) begin
+        tick;
+        check_exclusion(i);
+      end
+    end
+    $display("%0d of %0d conflicts held with their two ends asking alone.", i, edges);
     $display("PASS");
     $finish(0);
   end

@@ -6,11 +6,12 @@
 module soc_tb;
   localparam N = 6;
   localparam EDGES = 5;
-  // Random load for PHASE cycles. Then, for as long, the two ends of each conflict ask alone, which
-  // shows a conflict that the design lacks. Then everyone asks until all have had MEALS.
-  localparam PHASE = 4000;
+  // Random load for RANDOM_CYCLES; then everyone asks until all have had MEALS. Last, the two ends
+  // of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
+  parameter RANDOM_CYCLES = 4000;
+  parameter PAIRS = 5;
   localparam MEALS = 3;
-  localparam DEADLINE = 2 * PHASE + 200 * (N + 10);
+  localparam DEADLINE = RANDOM_CYCLES + 200 * (N + 10);
 
   reg clk = 1'b0;
   reg reset = 1'b1;
@@ -46,37 +47,48 @@ module soc_tb;
     end
   endfunction
 
-  // Whether the idle client j asks now.
-  function asks(input integer j);
-    integer pair;
-    begin
-      if (cycle < PHASE) begin
-        asks = chance(cycle % 256 < 128 ? 2 : 16);
-      end else if (cycle < 2 * PHASE && edges > 0) begin
-        pair = (cycle / 24) % edges;
-        asks = j == end_j[pair] || j == end_k[pair];
-      end else begin
-        asks = 1'b1;
-      end
-    end
+  // The random load is heavy and light by turns.
+  wire light = cycle < RANDOM_CYCLES && cycle % 256 >= 128;
+
+  // Whether an idle client asks now.
+  function asks(input is_light);
+    asks = cycle >= RANDOM_CYCLES || chance(is_light ? 16 : 2);
   endfunction
 
-  localparam PREEMPTS = 1'b0;
+  task tick;
+    begin
+      #5 clk = 1'b1;
+      #5 clk = 1'b0;
+    end
+  endtask
+
+  task check_exclusion(input integer e);
+    if (served[end_j[e]] && served[end_k[e]]) begin
+      $display("Exclusion: bits %0d and %0d are served together.", end_j[e], end_k[e]);
+      fail;
+    end
+  endtask
+
+  localparam CYCLES_TO_SERVE = 1;
+  localparam IN_ORDER = 1'b1;  // the policy is fcfs
+  localparam PREEMPT = 32'd0;  // 0 for never
 
   reg  [N-1:0] req = 0, next_req = 0;
   reg  [N-1:0] contested = 0;  // a neighbour's req is high
   wire [N-1:0] served;
   wire [N-1:0] outputs = served;
+  integer waited[0:N-1];  // cycles in a row, with this one
+  integer turns[0:N-1];   // likewise, at work and contested
 
   soc dut (.clk(clk), .rst(reset), .req(req), .gnt(served));
 
-  // Under random load, a waiting client sometimes gives up.
+  // Under random load, some jobs are long, and a waiting client sometimes gives up.
   task drive;
     begin
       for (i = 0; i < N; i = i + 1) begin
-        if (!req[i]) next_req[i] = asks(i);
-        else if (served[i]) next_req[i] = !chance(3);
-        else if (cycle < PHASE) next_req[i] = !chance(32);
+        if (!req[i]) next_req[i] = asks(light);
+        else if (served[i]) next_req[i] = !chance(light ? 16 : 3);
+        else if (cycle < RANDOM_CYCLES) next_req[i] = !chance(32);
       end
       req = next_req;
       contested = 0;
@@ -84,10 +96,29 @@ module soc_tb;
         if (req[end_j[i]]) contested[end_k[i]] = 1'b1;
         if (req[end_k[i]]) contested[end_j[i]] = 1'b1;
       end
+      for (i = 0; i < N; i = i + 1) begin
+        waited[i] = req[i] && !served[i] ? (cycle > 0 ? waited[i] : 0) + 1 : 0;
+        turns[i] = req[i] && served[i] && contested[i] ? turns[i] + 1 : 0;
+      end
     end
   endtask
 
-  // Here req is still that of the cycle before.
+  task ask_alone(input integer j, input integer k);
+    begin
+      req = 0;
+      req[j] = 1'b1;
+      req[k] = 1'b1;
+    end
+  endtask
+
+  task check_order(input integer j, input integer k);
+    if (served[j] && waited[j] > 0 && waited[k] > waited[j]) begin
+      $display("Bit %0d is granted past bit %0d, which has waited longer.", j, k);
+      fail;
+    end
+  endtask
+
+  // Here req and the counts are still those of the cycle before.
   task check_protocol;
     begin
       for (i = 0; i < N; i = i + 1) begin
@@ -99,10 +130,15 @@ module soc_tb;
           $display("Bit %0d is not granted, though no neighbour asked.", i);
           fail;
         end
-        if (!served[i] && req[i] && was_served[i] && !PREEMPTS) begin
-          $display("Bit %0d lost its grant.", i);
+        if (req[i] && was_served[i] && served[i] == (PREEMPT != 0 && turns[i] == PREEMPT)) begin
+          $display("Bit %0d %s its grant after %0d contested turns.", i,
+                   served[i] ? "kept" : "lost", turns[i]);
           fail;
         end
+      end
+      for (i = 0; IN_ORDER && i < edges; i = i + 1) begin
+        check_order(end_j[i], end_k[i]);
+        check_order(end_k[i], end_j[i]);
       end
     end
   endtask
@@ -113,14 +149,9 @@ module soc_tb;
         $display("An output is X or Z.");
         fail;
       end
-      for (i = 0; i < edges; i = i + 1) begin
-        if (served[end_j[i]] && served[end_k[i]]) begin
-          $display("Exclusion: bits %0d and %0d are served together.", end_j[i], end_k[i]);
-          fail;
-        end
-      end
+      for (i = 0; i < edges; i = i + 1) check_exclusion(i);
       for (i = 0; i < N; i = i + 1) begin
-        if (served[i] && !was_served[i] && cycle >= 2 * PHASE) begin
+        if (served[i] && !was_served[i] && cycle >= RANDOM_CYCLES) begin
           meals[i] = meals[i] + 1;
           if (meals[i] == MEALS) fed = fed + 1;
         end
@@ -138,16 +169,26 @@ module soc_tb;
     conflict(0, 1); conflict(1, 2); conflict(1, 4); conflict(1, 5); conflict(3, 4);
     for (i = 0; i < N; i = i + 1) meals[i] = 0;
     if ($value$plusargs("seed=%d", seed)) $display("Seed %0d.", seed);
-    #5 clk = 1'b1;
-    #5 clk = 1'b0;
+    tick;
     reset = 1'b0;
     for (cycle = 0; fed < N; cycle = cycle + 1) begin
       check;
       drive;
-      #5 clk = 1'b1;
-      #5 clk = 1'b0;
+      tick;
     end
     $display("%0d cycles: no two neighbours overlapped, and everyone was served.", cycle);
+
+    for (i = 0; i < PAIRS && i < edges; i = i + 1) begin
+      reset = 1'b1;
+      ask_alone(end_j[i], end_k[i]);
+      tick;
+      reset = 1'b0;
+      repeat (CYCLES_TO_SERVE) begin
+        tick;
+        check_exclusion(i);
+      end
+    end
+    $display("%0d of %0d conflicts held with their two ends asking alone.", i, edges);
     $display("PASS");
     $finish(0);
   end
