@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::input::Input;
 use super::terminal::{self, Meter};
-use crate::names::{counted, printable};
+use crate::names::{printable, printable_path};
 use crate::options::spelling;
 use crate::prove::{self, Counterexample, Method, Request, Status, Verdict};
 use crate::rtl::Target;
@@ -175,14 +175,13 @@ impl Report<'_> {
     }
 
     fn print(&self, saved: bool) -> anyhow::Result<()> {
-        let shown = |path: &Path| printable(&path.to_string_lossy()).into_owned();
-        let file = self.arguments.verilog.as_deref().map(|path| format!(" in {}", shown(path)));
+        let file =
+            self.arguments.verilog.as_deref().map(|path| format!(" in {}", printable_path(path)));
         say!(
-            "{}{}: {}, {} ({})\n",
+            "{}{}: {} ({})\n",
             self.target.name,
             file.unwrap_or_default(),
-            counted(self.spec.graph.node_count(), "node"),
-            counted(self.spec.graph.edges().len(), "edge"),
+            self.spec.graph.summary(),
             self.spec.summary()
         );
         let mut rows = vec![["property", "status", "method", "says"].map(String::from).to_vec()];
@@ -213,7 +212,10 @@ impl Report<'_> {
         for (verdict, run) in self.counterexamples() {
             self.print_counterexample(verdict, run)?;
             if saved {
-                say!("saved as {}", self.paths(verdict).map(|path| shown(&path)).join(" and "));
+                say!(
+                    "saved as {}",
+                    self.paths(verdict).map(|path| printable_path(&path)).join(" and ")
+                );
             }
         }
         Ok(())

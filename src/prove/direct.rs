@@ -7,7 +7,7 @@ use super::counterexample::{Counterexample, Inputs};
 use super::question::Question;
 use super::{Property, Status};
 use crate::files::Scratch;
-use crate::names::printable;
+use crate::names::{printable, printable_path};
 use crate::progress::Progress;
 use crate::rtl::netlist::Lit;
 use crate::tools::{Ending, Program, Tool};
@@ -84,7 +84,7 @@ impl Abc {
         let found = inputs.and_then(|inputs| Counterexample::replay(system, question, inputs));
         found.map(Status::Refuted).ok_or_else(|| {
             let last = printable(run.log.trim_end().lines().last().unwrap_or("it printed nothing"));
-            let abc = self.program.path.display();
+            let abc = printable_path(&self.program.path);
             Error::tool(format!("{abc} gave neither a proof nor a true counterexample: {last}"))
         })
     }

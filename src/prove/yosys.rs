@@ -12,7 +12,7 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, Visitor};
 
 use crate::files::Scratch;
-use crate::names::printable;
+use crate::names::{printable, printable_path};
 use crate::tools::{Ending, YOSYS};
 use crate::{Error, Result};
 
@@ -30,7 +30,7 @@ impl Source<'_> {
     /// The error for a fault in this text.
     pub fn fault(&self, cause: impl fmt::Display) -> Error {
         match self.file {
-            Some(file) => Error::input(format!("{}: {cause}", printable(&file.to_string_lossy()))),
+            Some(file) => Error::input(format!("{}: {cause}", printable_path(file))),
             None => {
                 Error::tool(format!("Yosys did not read the emitted Verilog as meant: {cause}"))
             }
@@ -138,7 +138,7 @@ pub(super) fn lower(source: Source, deadline: Instant) -> Result<Option<Library>
     let log = first_log.unwrap_or_default();
     let Some(line) = log.lines().find(|line| line.contains("ERROR:")) else {
         let last = printable(log.lines().last().unwrap_or("it printed nothing"));
-        return Err(Error::tool(format!("{} failed: {last}", yosys.path.display())));
+        return Err(Error::tool(format!("{} failed: {last}", printable_path(&yosys.path))));
     };
     let line = line.replace("ERROR: ", "").replace("design.v:", "line ").replace("beside/", "");
     let hint = if line.contains(&format!("`{}' not found", source.top)) {

@@ -8,10 +8,7 @@ const AWKWARD_NAMES: [&str; 8] =
 /// A path through [`AWKWARD_NAMES`], as `odd.json`.
 fn with_awkward_names() -> Folder {
     let folder = Folder::new();
-    let nodes = AWKWARD_NAMES.map(|name| serde_json::json!({ "id": name }));
-    let link = |pair: &[&str]| serde_json::json!({ "source": pair[0], "target": pair[1] });
-    let links: Vec<_> = AWKWARD_NAMES.windows(2).map(link).collect();
-    folder.write("odd.json", serde_json::json!({ "nodes": nodes, "links": links }).to_string());
+    folder.write_path_graph("odd.json", &AWKWARD_NAMES);
     folder
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, Staged};
-use crate::names::printable;
+use crate::names::printable_path;
 use crate::progress::Progress;
 use crate::sim::trace::Trace;
 use crate::sim::wave::{self, Wave};
@@ -47,7 +47,7 @@ impl Files {
             }
             let own = identity(path);
             if let Some((other, _)) = taken.iter().find(|(_, file)| *file == own) {
-                let path = printable(&path.to_string_lossy()).into_owned();
+                let path = printable_path(path);
                 return Err(Error::input(format!("{other} and {flag} are the same file, {path}")));
             }
             if !path.metadata().is_ok_and(|found| !found.is_file()) {
