@@ -83,7 +83,7 @@ impl Program {
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
         folder: &Path,
         log: &str,
-        deadline: Option<Instant>,
+        deadline: Instant,
     ) -> Result<Run> {
         let failed =
             |cause| Error::tool(format!("cannot run {}: {cause}", printable_path(&self.path)));
@@ -107,7 +107,7 @@ impl Program {
             match child.try_wait().map_err(failed)? {
                 Some(status) if status.success() => break Ending::Success,
                 Some(_) => break Ending::Failure,
-                None if deadline.is_some_and(|deadline| Instant::now() >= deadline) => {
+                None if Instant::now() >= deadline => {
                     cleanup::kill_group(child.id());
                     let _ = child.kill().and_then(|()| child.wait());
                     break Ending::OutOfTime;

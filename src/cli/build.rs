@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::input::Input;
-use super::prove::seconds;
+use super::input::{Input, seconds};
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
 use crate::hardware::demo::Role;

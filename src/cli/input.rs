@@ -1,6 +1,7 @@
-//! The graph and the design options, which most commands share.
+//! The arguments that commands share: the graph, the design options and a time limit.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::terminal;
 use crate::graph::read::{self, Loaded};
@@ -63,4 +64,12 @@ impl Input {
     pub fn target<'a>(&self, spec: &'a Spec, name: Option<&str>) -> crate::Result<Target<'a>> {
         Target::from_arguments(spec, &self.graph, self.format, name)
     }
+}
+
+/// Reads a `--timeout`.
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // A century is as good as for ever, and still fits a clock.
+    const CENTURY: f64 = 3e9;
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
+    seconds.map(|it| Duration::from_secs_f64(it.min(CENTURY))).ok_or("not a number above 0")
 }

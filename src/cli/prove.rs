@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::input::Input;
+use super::input::{Input, seconds};
 use super::terminal::{self, Meter};
 use crate::names::{printable, printable_path};
 use crate::options::spelling;
@@ -48,13 +48,6 @@ pub(super) struct Arguments {
     json: bool,
     #[command(flatten)]
     input: Input,
-}
-
-pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
-    // A century is as good as for ever, and still fits a clock.
-    const CENTURY: f64 = 3e9;
-    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
-    seconds.map(|it| Duration::from_secs_f64(it.min(CENTURY))).ok_or("not a number above 0")
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {

@@ -52,7 +52,7 @@ impl Job<'_> {
 
     /// Makes the bitstream. After a failure there is none, but the logs so far are kept.
     pub fn build(&self, progress: &dyn Progress) -> Result<Figures> {
-        let deadline = Instant::now().checked_add(self.timeout);
+        let deadline = Instant::now() + self.timeout;
         self.check_name()?;
         let records = self.records()?;
         for &file in File::PRODUCTS.iter().chain(&records) {
@@ -75,7 +75,7 @@ impl Job<'_> {
         let bitstream = std::path::absolute(self.bitstream())
             .map_err(|cause| Error::io("find", self.out, cause))?;
         let arguments = board.programmer.arguments().iter().map(Into::into).chain([bitstream]);
-        let deadline = Instant::now().checked_add(self.timeout);
+        let deadline = Instant::now() + self.timeout;
         let run = program.run(arguments, self.out, &self.name(File::FlashLog), deadline)?;
         match run.ending {
             Ending::Success => Ok(()),
@@ -139,7 +139,7 @@ impl Job<'_> {
         &self,
         plan: &Plan,
         scratch: &Scratch,
-        deadline: Option<Instant>,
+        deadline: Instant,
         progress: &dyn Progress,
     ) -> Result<Figures> {
         let inside = |file| scratch.path().join(self.name(file));

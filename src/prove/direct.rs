@@ -69,7 +69,7 @@ impl Abc {
         let script = "read_aiger question.aig; pdr; write_cex -a witness";
         // `-s` keeps a user's abc.rc from redefining the commands.
         let arguments = ["-s", "-c", script];
-        let run = self.program.run(arguments, self.scratch.path(), "abc.log", Some(until))?;
+        let run = self.program.run(arguments, self.scratch.path(), "abc.log", until)?;
         if run.ending == Ending::OutOfTime {
             return Ok(Status::out_of_time());
         }

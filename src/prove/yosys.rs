@@ -126,7 +126,7 @@ pub(super) fn lower(source: Source, deadline: Instant) -> Result<Option<Library>
     let mut first_log = None;
     for system_verilog in [is_sv, !is_sv] {
         scratch.write("lower.ys", script(source, system_verilog))?;
-        let run = yosys.run(["-q", "lower.ys"], scratch.path(), "yosys.log", Some(deadline))?;
+        let run = yosys.run(["-q", "lower.ys"], scratch.path(), "yosys.log", deadline)?;
         match run.ending {
             Ending::OutOfTime => return Ok(None),
             Ending::Success => return read(&scratch.path().join("design.json")).map(Some),
