@@ -8,7 +8,7 @@ use crate::explore::{Counterexample, DEFAULT_MAX_STATES, Flaw, Property, Report,
 use crate::names::{counted, printable};
 use crate::options::spelling;
 use crate::spec::Spec;
-use crate::{Error, timeline};
+use crate::{Error, sim, timeline};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -111,8 +111,7 @@ pub(super) fn print_counterexample(
 
 /// The input of each cycle, as a line of a stimulus file.
 fn stimulus(run: &Counterexample) -> Vec<String> {
-    let bits = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
-    run.cycles.iter().map(|cycle| cycle.input.as_ref().map_or_else(|| "-".into(), bits)).collect()
+    run.cycles.iter().map(|cycle| sim::stimulus::line(cycle.input.as_deref())).collect()
 }
 
 pub(super) fn property_json(

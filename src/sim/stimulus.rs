@@ -73,8 +73,13 @@ fn fault(line: &str, spec: &Spec) -> Option<(usize, String)> {
 
 /// Writes the line that gives `frame` its inputs.
 pub(crate) fn write_line(out: &mut impl Write, frame: &Frame) -> io::Result<()> {
+    writeln!(out, "{}", line(frame.offer()))
+}
+
+/// The line for a cycle with this offer, or with none.
+pub(crate) fn line(offer: Option<&[bool]>) -> String {
     let digits = |bits: &[bool]| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
-    writeln!(out, "{}", frame.offer().map_or_else(|| String::from("-"), digits))
+    offer.map_or_else(|| "-".into(), digits)
 }
 
 /// Watches whether a stimulus keeps to the handshake and to what the wait bounds assume.

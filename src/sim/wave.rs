@@ -11,6 +11,7 @@ use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarTy
 use super::frame::Frame;
 use crate::Result;
 use crate::files::Staged;
+use crate::hardware::{self, wiring::Per};
 use crate::names::{distinct_slugs, printable, quoted};
 use crate::spec::Spec;
 
@@ -22,12 +23,10 @@ const SIGNATURE: &str = "[*] forkless replaces this file until it is changed. Ch
 
 /// The one-bit ports, and those with a bit for each node.
 fn ports(spec: &Spec) -> (Vec<&'static str>, Vec<&'static str>) {
-    if spec.is_arbiter() {
-        return (vec![], vec!["req", "gnt"]);
-    }
-    let mut wide = vec!["choice", "hungry", "eating", "cmd_stay", "cmd_switch"];
-    wide.extend(spec.preempt.map(|_| "cmd_revoke"));
-    (vec!["choice_valid", "choice_ready"], wide)
+    let ports = hardware::wiring(spec).ports;
+    let names =
+        |per: Per| ports.iter().filter(|port| port.per == per).map(|port| port.name).collect();
+    (names(Per::Design), names(Per::Node))
 }
 
 /// A different identifier for each node.
