@@ -134,8 +134,8 @@ fn what_a_proof_would_misjudge_is_refused() {
         (("[1:0] gnt", "[2:0] gnt"), "the output gnt of mine has 3 bits, but the graph needs 2"),
         (("rst", "reset"), "mine has no input rst; its ports are: clk, gnt, req, reset"),
         (("output [1:0] gnt", "inout [1:0] gnt"), "mine has no output gnt"),
-        (("module mine", "module other"), "--name"),
-        (("assign gnt = q;", "absent a (gnt);"), "absent"),
+        (("module mine", "module spare; endmodule\nmodule other"), "--name"),
+        (("assign gnt = q;", "absent a (gnt);"), "Join the design's files"),
         (("endmodule", "= endmodule"), "mine.v: line 10: syntax error"),
         ((last, "always @* if"), "last is a latch"),
         ((last, "always @(negedge clk) if"), "last is clocked by a falling edge"),
@@ -151,6 +151,7 @@ fn what_a_proof_would_misjudge_is_refused() {
     ] {
         assert_eq!(edited(&folder, &[edit], "").exits(2).complains(complaint).stdout, "");
     }
+    edited(&folder, &[("module mine", "module only")], "").exits(0).says("only in mine.v");
 }
 
 #[test]
