@@ -11,19 +11,26 @@ const PAIRS: [(&str, &str); 3] = [
     ("clique:447", "clique:1414"),
 ];
 
+const ROUNDS: usize = 5;
+
 pub fn run() {
     let folder = Folder::new();
     heading(&["command", "graphs", "seconds", "ratio", "MiB", "ratio", "target"]);
     for command in ["generate", "info", "simulate --cycles 1"] {
         for design in ["local", "arbiter"] {
             for (small, large) in PAIRS {
-                let [a, b] = [small, large].map(|graph| {
-                    let line = format!("forkless {command} {graph} --design {design}");
-                    Usage::best_of(3, || {
-                        let _ = std::fs::remove_dir_all(folder.path("rtl_out"));
-                        folder.command(&line)
-                    })
-                });
+                let usage = |graph| {
+                    let _ = std::fs::remove_dir_all(folder.path("rtl_out"));
+                    Usage::of(
+                        &mut folder
+                            .command(&format!("forkless {command} {graph} --design {design}")),
+                    )
+                };
+                // Back to back, so that both meet the same machine; the round with the median ratio.
+                let mut rounds = [(); ROUNDS].map(|()| (usage(small), usage(large)));
+                let ratio = |(a, b): &(Usage, Usage)| b.seconds / a.seconds;
+                rounds.sort_by(|x, y| ratio(x).total_cmp(&ratio(y)));
+                let (a, b) = &rounds[ROUNDS / 2];
                 let (time, memory) = (b.seconds / a.seconds, b.mebibytes / a.mebibytes);
                 println!(
                     "| `{command}`, {design} | `{small}`, `{large}` | {:.3}, {:.3} | {time:.1} \

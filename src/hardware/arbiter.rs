@@ -26,12 +26,10 @@ impl Logic for ArbiterEdge {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, d);
-        comment!("An end that asks alone goes ahead; else the order stands.");
-        if self.d.q.val() {
-            self.d.d.next = self.asks_j.val() | !self.asks_k.val();
-        } else {
-            self.d.d.next = self.asks_j.val() & !self.asks_k.val();
-        }
+        comment!("A majority: an end that asks alone goes ahead; else the order stands.");
+        self.d.d.next = (self.asks_j.val() & !self.asks_k.val())
+            | (self.d.q.val() & self.asks_j.val())
+            | (self.d.q.val() & !self.asks_k.val());
         self.ahead_j.next = self.d.q.val();
         self.ahead_k.next = !self.d.q.val();
     }

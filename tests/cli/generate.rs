@@ -295,7 +295,7 @@ fn small_designs_take_no_more_cells_than_they_did() {
         ("ring:5 --design hub", 39),
         ("ring:5 --design local", 52),
         ("ring:5 --design arbiter", 23),
-        ("ring:5 --design arbiter --policy bypass", 47),
+        ("ring:5 --design arbiter --policy bypass", 46),
         ("clique:8 --design arbiter", 79),
     ] {
         let (cells, _) = Synthesised::generated(design).placed(1);
