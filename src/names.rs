@@ -57,7 +57,7 @@ pub(crate) fn quoted(name: &str) -> String {
 /// `word` for a shell command inside a Verilog comment.
 pub(crate) fn shell_word(word: &str) -> String {
     let plain = |at: usize, c: char, more: &str| {
-        (c.is_alphanumeric() || "_-+.,:=".contains(c) || more.contains(c))
+        (c.is_alphanumeric() || "_-+.,:=/".contains(c) || more.contains(c))
             && !starts_with_pragma(&word[at..])
     };
     if word.char_indices().all(|(at, c)| plain(at, c, "")) {
@@ -146,6 +146,7 @@ mod tests {
     #[test]
     fn shell_words_are_quoted_only_as_needed() {
         assert_eq!(shell_word("ring:5"), "ring:5");
+        assert_eq!(shell_word("graphs/soc.toml"), "graphs/soc.toml");
         assert_eq!(shell_word("my soc.toml"), "'my soc.toml'");
         assert_eq!(shell_word("a'`\nb"), "$'a\\x27\\x60\\x0ab'");
     }

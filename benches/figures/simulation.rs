@@ -3,7 +3,10 @@
 //! Both keep meals and waits and check exclusion. They also roll the same random bits, so before
 //! anything is timed their statistics are held against each other.
 
+use std::time::Instant;
+
 use forkless::Graph;
+use rayon::prelude::*;
 
 use crate::support::{Folder, project};
 use crate::usage::Usage;
@@ -15,6 +18,7 @@ const SINGLE: usize = 64_000_000;
 const RUNS: usize = 2048;
 const MANY: usize = 1 << 32;
 const TRIES: usize = 3;
+const ROUNDS: usize = 7;
 
 /// Seconds for one design.
 struct Times {
@@ -22,7 +26,9 @@ struct Times {
     verilator: f64,
     one_run: f64,
     one_thread: f64,
-    two_threads: f64,
+    /// How many times faster than one thread; and the same for two processes that share nothing,
+    /// which is all that the machine can give.
+    gains: [f64; 2],
 }
 
 pub fn run() {
@@ -53,13 +59,15 @@ pub fn run() {
         "target 30",
         "two threads",
         "target 1.7",
+        "two processes",
     ]);
     for (row, times) in &rows {
         let (theirs, ours) = (rate(SINGLE, times.verilator), rate(MANY, times.one_thread));
-        let (ratio, gain) = (ours / theirs, times.one_thread / times.two_threads);
+        let (ratio, [gain, most]) = (ours / theirs, times.gains);
         let (fast, parallel) = (verdict(ratio >= 30.0), verdict(gain >= 1.7));
         println!(
-            "| {row} | {theirs:.0} | {ours:.0} | {ratio:.0} | {fast} | x {gain:.2} | {parallel} |"
+            "| {row} | {theirs:.0} | {ours:.0} | {ratio:.0} | {fast} | x {gain:.2} | {parallel} \
+             | x {most:.2} |"
         );
     }
 
@@ -132,13 +140,24 @@ fn measure(graph: &Graph, design: &str, rewritten: Option<&str>) -> Times {
     );
 
     let seconds = |line: &str| Usage::best_of(TRIES, || folder.command(line)).seconds;
-    let many = format!("{simulate} --runs {RUNS} --cycles {}", MANY / RUNS / nodes);
+    let many = |runs: usize, threads: usize| {
+        format!("{simulate} --runs {runs} --cycles {} --threads {threads}", MANY / RUNS / nodes)
+    };
+    let together = |lines: &[String]| {
+        let start = Instant::now();
+        lines.par_iter().for_each(|line| _ = Usage::of(&mut folder.command(line)));
+        start.elapsed().as_secs_f64()
+    };
+    // By turns and summed: on a shared machine, one core has a lucky moment more often than two.
+    let ways = [vec![many(RUNS, 1)], vec![many(RUNS, 2)], vec![many(RUNS / 2, 1); 2]];
+    let rounds = [(); ROUNDS].map(|()| ways.each_ref().map(|lines| together(lines)));
+    let total = |way: usize| rounds.iter().map(|round| round[way]).sum::<f64>();
     Times {
         compile: compile.seconds,
         verilator: seconds(&harness),
         one_run: seconds(&one_run),
-        one_thread: seconds(&format!("{many} --threads 1")),
-        two_threads: seconds(&format!("{many} --threads 2")),
+        one_thread: seconds(&many(RUNS, 1)),
+        gains: [total(0) / total(1), total(0) / total(2)],
     }
 }
 
