@@ -157,8 +157,8 @@ module soc_edge #(
   reg  d_q;
   wire d_d;
 
-  // An end that asks alone goes ahead; else the order stands.
-  assign d_d = d_q ? (asks_j | ~asks_k) : (asks_j & ~asks_k);
+  // A majority: an end that asks alone goes ahead; else the order stands.
+  assign d_d = (asks_j & ~asks_k) | (d_q & asks_j) | (d_q & ~asks_k);
   assign ahead_j = d_q;
   assign ahead_k = ~d_q;
 
