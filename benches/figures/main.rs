@@ -9,6 +9,7 @@ mod measure;
 mod support;
 
 mod circuits;
+mod concurrency;
 mod proof;
 mod scale;
 mod simulation;
@@ -17,6 +18,7 @@ mod usage;
 const PARTS: &[(&str, fn())] = &[
     ("circuits", circuits::against_hand_tuned),
     ("cliques", circuits::against_ordinary_arbiters),
+    ("concurrency", concurrency::run),
     ("simulation", simulation::run),
     ("scale", scale::run),
     ("proof", proof::run),
