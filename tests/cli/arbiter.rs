@@ -1,5 +1,6 @@
 //! The arbiter as an engineer meets it: known faults, the worked example, and its concurrency.
 
+use crate::measure::mean_concurrency;
 use crate::support::{Folder, Outcome, project};
 
 const POLICIES: [&str; 2] = ["fcfs", "bypass"];
@@ -152,11 +153,6 @@ fn the_example_fails_when_its_graph_lacks_a_conflict() {
     let folder = folder_with(&EXAMPLE);
     folder.write(EXAMPLE[1], folder.read(EXAMPLE[1]).replace(r#""bank0", "bank2""#, r#""bank2""#));
     run_example(&folder).exits(1).says("FAIL: bank 0");
-}
-
-fn mean_concurrency(line: &str) -> f64 {
-    let run = format!("forkless simulate {line} --design arbiter --cycles 4000 --runs 64 --json");
-    Folder::new().run(&run).exits(0).json()["mean_concurrency"].as_f64().unwrap()
 }
 
 #[test]

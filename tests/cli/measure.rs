@@ -1,4 +1,4 @@
-//! Area and speed on an iCE40 HX8K. The benchmarks use this too.
+//! Measurements that the tests and the benchmarks share: cells, MHz and clients at work.
 
 use super::support::Folder;
 
@@ -35,4 +35,10 @@ impl Synthesised {
         let cells = &report["utilization"]["ICESTORM_LC"]["used"];
         (cells.as_u64().unwrap(), clock["achieved"].as_f64().unwrap())
     }
+}
+
+/// The mean number of an arbiter's clients at work, for a graph and options.
+pub fn mean_concurrency(line: &str) -> f64 {
+    let run = format!("forkless simulate {line} --design arbiter --cycles 4000 --runs 64 --json");
+    Folder::new().run(&run).exits(0).json()["mean_concurrency"].as_f64().unwrap()
 }
