@@ -14,10 +14,12 @@ mod names;
 mod options;
 mod progress;
 mod prove;
+mod read;
 mod report;
 mod rtl;
 mod sim;
 mod spec;
+mod suggest;
 #[cfg(test)]
 mod testing;
 mod timeline;
@@ -25,6 +27,7 @@ mod tools;
 mod waits;
 
 pub use error::{Error, ErrorKind, Result};
-pub use graph::{Format, Graph};
+pub use graph::Graph;
 pub use options::{Design, Options, Order, Policy, Reset, Timing};
+pub use read::Format;
 pub use rtl::{Generated, generate};

@@ -31,6 +31,11 @@ pub(crate) fn printable(name: &str) -> Cow<'_, str> {
         .collect()
 }
 
+/// A user's text for a message: in quotes, and cut short if it is long.
+pub(crate) fn cited(text: &str) -> String {
+    format!("\"{}\"", printable(&shortened(text, 48, "...")))
+}
+
 /// `path` for a message, made [`printable`].
 pub(crate) fn printable_path(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()

@@ -7,7 +7,7 @@ use yaml_rust2::{Yaml, YamlLoader};
 
 use super::input::Input;
 use crate::Result;
-use crate::graph::read::source::Source;
+use crate::read::source::Source;
 use crate::rtl::Generated;
 
 const EXAMPLES: &str = "Examples:

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::terminal;
-use crate::graph::read::{self, Loaded};
 use crate::names::printable;
+use crate::read::{self, Loaded};
 use crate::rtl::{Target, is_marked, recorded_options};
 use crate::spec::Spec;
 use crate::{Format, Graph, Options};

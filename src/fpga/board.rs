@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::pins::Pins;
 use crate::Result;
-use crate::graph::read::source::Source;
 use crate::options::spelling;
+use crate::read::source::Source;
 use crate::tools::Tool;
 
 /// A device, by nextpnr's name for it.

@@ -14,7 +14,8 @@ pub(crate) use board::{Board, Device};
 pub(crate) use job::Job;
 pub(crate) use nextpnr::Figures;
 
-use crate::graph::read::source::{Source, cited};
+use crate::names::cited;
+use crate::read::source::Source;
 use crate::{Error, Result};
 use pins::Pins;
 

@@ -1,8 +1,9 @@
 //! Reads a pin file. The name of each pin says what the demo does with it.
 
 use super::Device;
-use crate::graph::read::source::{Source, cited};
 use crate::hardware::demo::{Drive, OSCILLATOR_HZ, Pad, Role};
+use crate::names::cited;
+use crate::read::source::Source;
 use crate::{Error, Result};
 
 const NAMES: &str = "the demo knows clk, tx, led0, led0_n, led0_rgb, button0, button0_n (and so \

@@ -1,8 +1,8 @@
 //! The named families of graphs, such as `ring:5` and `grid:3x4`.
 
-use super::read::suggest::did_you_mean;
 use super::{Graph, check_size};
 use crate::names::printable;
+use crate::suggest::did_you_mean;
 use crate::{Error, Result};
 
 const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
@@ -15,7 +15,7 @@ pub(crate) fn is_named_by(text: &str) -> bool {
 }
 
 /// Whether `text`, which names no file, is more like an attempt at a family than at a path.
-pub(super) fn is_meant_by(text: &str) -> bool {
+pub(crate) fn is_meant_by(text: &str) -> bool {
     let (word, size) = split(text);
     let is_path = size.contains(['/', '\\']) || (size.contains('.') && !NAMES.contains(&word));
     let is_size = size.chars().all(|c| c.is_ascii_digit() || "xX-_= ".contains(c));

@@ -4,11 +4,9 @@ pub(crate) mod component;
 pub(crate) mod drawing;
 pub(crate) mod family;
 pub(crate) mod order;
-pub(crate) mod read;
 
 use crate::names::counted;
 use crate::{Error, Result};
-pub use read::Format;
 
 pub(crate) const MAX_NODES: usize = 100_000;
 pub(crate) const MAX_EDGES: usize = 1_000_000;

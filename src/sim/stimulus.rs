@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use super::frame::Frame;
 use crate::Result;
-use crate::graph::read::source::{Source, cited};
-use crate::names::{counted, printable};
+use crate::names::{cited, counted, printable};
+use crate::read::source::Source;
 use crate::spec::Spec;
 use crate::timeline::Status;
 

@@ -1,7 +1,7 @@
 //! The engines against the model, against each other, and on circuits broken on purpose.
 
 use super::*;
-use crate::graph::read::source::Source;
+use crate::read::source::Source;
 use crate::testing::{VARIANTS, random_graph, spec, spec_on};
 use crate::timeline::Status;
 use crate::{Graph, model};

@@ -12,8 +12,8 @@ use clap::value_parser;
 
 use super::input::Input;
 use super::terminal::{self, Meter};
-use crate::graph::read::source::Source;
 use crate::options::spelling;
+use crate::read::source::Source;
 use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
 use crate::sim::{Clients, Drive, Moment, Outcome, Simulation, Violation, Work};

@@ -3,7 +3,7 @@
 use super::cell::is_number;
 use super::rows::{comment_text, group_length, is_remark};
 use crate::Result;
-use crate::graph::read::source::Source;
+use crate::read::source::Source;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Separator {

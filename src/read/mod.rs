@@ -11,7 +11,6 @@ mod encoding;
 mod graphml;
 mod json;
 pub(crate) mod source;
-pub(super) mod suggest;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,7 +18,7 @@ mod toml;
 
 use std::path::Path;
 
-use super::{Graph, family};
+use crate::graph::{Graph, family};
 use crate::options::spelling;
 use crate::{Error, Result};
 use builder::Builder;

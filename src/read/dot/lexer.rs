@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use crate::Result;
-use crate::graph::read::source::{Source, cited};
+use crate::names::cited;
+use crate::read::source::Source;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Token<'a> {

@@ -7,11 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::encoding::Found;
-use super::source::{Source, cited};
-use super::suggest::did_you_mean;
+use super::source::Source;
 use super::{Format, Loaded};
 use crate::graph::{MAX_EDGES, MAX_NODES};
-use crate::names::counted;
+use crate::names::{cited, counted};
+use crate::suggest::did_you_mean;
 use crate::{Graph, Result};
 
 pub(super) const MAX_DEPTH: usize = 64;

@@ -9,7 +9,7 @@ use super::cell::Cell;
 use super::dialect::{Dialect, Separator};
 use crate::Result;
 use crate::graph::MAX_NODES;
-use crate::graph::read::source::Source;
+use crate::read::source::Source;
 
 /// Room for a cell for each node, and for labels and margins.
 const MOST_CELLS: usize = MAX_NODES + 16;

@@ -8,8 +8,8 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::encoding;
-use super::suggest::{did_you_mean, suggestion};
 use crate::names::{printable, printable_path, shortened};
+use crate::suggest::{did_you_mean, suggestion};
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 64 << 20;
@@ -112,11 +112,6 @@ impl Source {
             printable(&cause.to_string()),
         ))
     }
-}
-
-/// A user's text for a message: in quotes, and cut short if it is long.
-pub(crate) fn cited(text: &str) -> String {
-    format!("\"{}\"", printable(&shortened(text, CONTEXT, "...")))
 }
 
 fn read_file(path: &Path) -> io::Result<Vec<u8>> {

@@ -5,7 +5,7 @@ use super::headings::{named_ends, speaks_of_neighbours, speaks_of_nodes};
 use super::lines::{self, Lines};
 use super::sample::{Row, Sample};
 use crate::Result;
-use crate::graph::read::builder::Builder;
+use crate::read::builder::Builder;
 
 /// Whether every row reads `name: neighbours`.
 pub(super) fn has_colons(sample: &Sample) -> bool {

@@ -8,7 +8,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::builder::{Builder, MAX_DEPTH, TOO_DEEP};
-use super::source::{Source, cited};
+use super::source::Source;
+use crate::names::cited;
 use crate::{Error, Result};
 use lexer::{Lexer, Token};
 

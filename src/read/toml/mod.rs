@@ -13,10 +13,10 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use toml_parser::lexer::TokenKind::*;
 
 use super::builder::{Builder, TOO_MANY_NODES};
-use super::source::cited;
-use super::suggest::did_you_mean;
 use crate::Result;
 use crate::graph::MAX_NODES;
+use crate::names::cited;
+use crate::suggest::did_you_mean;
 use resources::Resources;
 use tokens::Tokens;
 

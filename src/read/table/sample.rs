@@ -4,7 +4,7 @@ use super::cell::Cell;
 use super::dialect::Dialect;
 use super::rows::Rows;
 use crate::Result;
-use crate::graph::read::source::Source;
+use crate::read::source::Source;
 
 const MOST_ROWS: usize = 500;
 const MOST_CELLS: usize = 500_000;

@@ -1,10 +1,10 @@
 //! The DIMACS format for colouring problems: a `p edge` line, then an `e` line for each edge.
 
 use super::builder::{Builder, is_integer};
-use super::source::{Source, cited};
+use super::source::Source;
 use crate::Result;
 use crate::graph::{MAX_EDGES, check_size};
-use crate::names::counted;
+use crate::names::{cited, counted};
 
 /// Whether `text` starts as a DIMACS file does, even one that lacks its `p` line.
 pub(super) fn recognises(text: &str) -> bool {

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use toml_parser::lexer::{Lexer, Token, TokenKind};
 use toml_parser::{ParseError, Raw};
 
-use crate::graph::read::builder::{MAX_DEPTH, TOO_DEEP, is_integer};
-use crate::graph::read::source::{Source, cited};
+use crate::names::cited;
+use crate::read::builder::{MAX_DEPTH, TOO_DEEP, is_integer};
+use crate::read::source::Source;
 use crate::{Error, Result};
 
 pub(super) struct Tokens<'a> {

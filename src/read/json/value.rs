@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::Result;
-use crate::graph::read::builder::{MAX_DEPTH, TOO_DEEP};
-use crate::graph::read::source::Source;
+use crate::read::builder::{MAX_DEPTH, TOO_DEEP};
+use crate::read::source::Source;
 
 /// The exact text of a value in a document that is known to be well formed.
 #[derive(Debug, Clone, Copy)]

@@ -1,12 +1,12 @@
 //! What a misspelt name was meant to be.
 
-use super::source::cited;
+use crate::names::cited;
 
 /// Comparing two names takes the product of their lengths.
 const LONGEST: usize = 80;
 
 /// `; did you mean "NAME"?` for the candidate nearest to `name`, or nothing if none is near.
-pub(in crate::graph) fn did_you_mean<'a>(
+pub(crate) fn did_you_mean<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> String {
@@ -23,6 +23,6 @@ pub(in crate::graph) fn did_you_mean<'a>(
         .map_or_else(String::new, |(_, nearest)| suggestion(nearest))
 }
 
-pub(super) fn suggestion(name: &str) -> String {
+pub(crate) fn suggestion(name: &str) -> String {
     format!("; did you mean {}?", cited(name))
 }
