@@ -9,7 +9,7 @@ use super::input::{Input, seconds};
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
 use crate::hardware::demo::Role;
-use crate::names::{counted, printable_path};
+use crate::text::names::{counted, printable_path};
 
 const EXAMPLES: &str = "Examples:
   forkless build ring:5 --board icestick

@@ -5,10 +5,11 @@ use serde_json::{Value, json};
 use super::input::Input;
 use super::terminal::{self, Meter};
 use crate::explore::{Counterexample, DEFAULT_MAX_STATES, Flaw, Property, Report, explore};
-use crate::names::{counted, printable};
-use crate::options::spelling;
 use crate::spec::Spec;
-use crate::{Error, sim, timeline};
+use crate::spec::options::spelling;
+use crate::text::names::{counted, printable};
+use crate::text::timeline;
+use crate::{Error, sim};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::terminal;
 use crate::graph::order;
-use crate::names::printable_path;
 use crate::rtl::Generated;
+use crate::text::names::printable_path;
 use crate::{Error, Order};
 
 const EXAMPLES: &str = "Examples:

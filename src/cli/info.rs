@@ -9,9 +9,9 @@ use super::terminal;
 use crate::graph::drawing;
 use crate::graph::order::{self, Share};
 use crate::hardware::{self, Cost};
-use crate::names::{counted, printable, shortened};
-use crate::options::spelling;
 use crate::spec::Spec;
+use crate::spec::options::spelling;
+use crate::text::names::{counted, printable, shortened};
 use crate::waits::{WaitBounds, wait_bounds};
 use crate::{Format, Order};
 

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::terminal;
-use crate::names::printable;
 use crate::read::{self, Loaded};
 use crate::rtl::{Target, is_marked, recorded_options};
 use crate::spec::Spec;
+use crate::text::names::printable;
 use crate::{Format, Graph, Options};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.

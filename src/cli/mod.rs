@@ -67,7 +67,7 @@ pub fn main() -> ExitCode {
     // Without the handler, an interrupt still ends the program; it only cleans up less.
     let _ = ctrlc::set_handler(|| {
         terminal::error("interrupted");
-        crate::cleanup::abort()
+        crate::host::cleanup::abort()
     });
     let Err(error) = run(cli.command) else { return ExitCode::SUCCESS };
     terminal::error(format_args!("{error:#}"));

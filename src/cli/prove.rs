@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 
 use super::input::{Input, seconds};
 use super::terminal::{self, Meter};
-use crate::names::{printable, printable_path};
-use crate::options::spelling;
+use crate::Error;
+use crate::host::files;
 use crate::prove::{self, Counterexample, Method, Request, Status, Verdict};
 use crate::rtl::Target;
 use crate::spec::Spec;
-use crate::{Error, files};
+use crate::spec::options::spelling;
+use crate::text::names::{printable, printable_path};
 
 const EXAMPLES: &str = "Examples:
   forkless prove ring:5

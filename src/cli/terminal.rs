@@ -8,7 +8,7 @@ use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-use crate::progress::Progress;
+use crate::host::progress::Progress;
 
 /// `println!` that survives a closed pipe. Use it in a function that returns a `Result`.
 macro_rules! say {

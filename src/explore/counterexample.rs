@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::set::{Set, contains, members};
 use super::space::{Fault, Space, Step};
 use super::subject::{Clients, Subject};
-use crate::timeline::Status;
+use crate::text::timeline::Status;
 
 /// A run from reset.
 #[derive(Debug, Clone)]

@@ -18,7 +18,7 @@ mod waiting;
 
 use std::collections::BTreeMap;
 
-use crate::progress::Progress;
+use crate::host::progress::Progress;
 use crate::spec::Spec;
 use crate::{Error, Result};
 pub(crate) use counterexample::Counterexample;

@@ -11,7 +11,7 @@ use super::property::Property;
 use super::set::Set;
 use super::subject::{Clients, Inputs, Subject};
 use super::{DEFAULT_MAX_STATES, too_big};
-use crate::progress::Progress;
+use crate::host::progress::Progress;
 use crate::{Error, Result};
 
 /// Steps are stored too, at four bytes each, so the limit on states also limits them.

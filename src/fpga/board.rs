@@ -6,9 +6,9 @@ use serde::Deserialize;
 
 use super::pins::Pins;
 use crate::Result;
-use crate::options::spelling;
+use crate::host::tools::Tool;
 use crate::read::source::Source;
-use crate::tools::Tool;
+use crate::spec::options::spelling;
 
 /// A device, by nextpnr's name for it.
 #[derive(clap::ValueEnum, Deserialize, Debug, Clone, Copy, PartialEq, Eq)]
@@ -111,7 +111,7 @@ impl Programmer {
         // A tool is described for the life of the program, which flashes once.
         Tool {
             commands: vec![name].leak(),
-            variable: crate::names::slug(name).to_uppercase().leak(),
+            variable: crate::text::names::slug(name).to_uppercase().leak(),
             install: &self.install,
         }
     }

@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use super::nextpnr::{self, Refusal};
 use super::plan::{File, Plan};
 use super::{Board, Figures, Platform};
-use crate::files::{self, Scratch, Staged};
 use crate::hardware::demo::Demo;
-use crate::names::{cited, counted, printable, printable_path};
-use crate::progress::Progress;
+use crate::host::files::{self, Scratch, Staged};
+use crate::host::progress::Progress;
+use crate::host::tools::{Ending, Program, Run};
 use crate::rtl::{Target, is_marked};
-use crate::tools::{Ending, Program, Run};
+use crate::text::names::{cited, counted, printable, printable_path};
 use crate::{Error, Result};
 
 /// Slow enough to watch.

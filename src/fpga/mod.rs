@@ -14,8 +14,8 @@ pub(crate) use board::{Board, Device};
 pub(crate) use job::Job;
 pub(crate) use nextpnr::Figures;
 
-use crate::names::cited;
 use crate::read::source::Source;
+use crate::text::names::cited;
 use crate::{Error, Result};
 use pins::Pins;
 

@@ -2,8 +2,8 @@
 
 use super::Device;
 use crate::hardware::demo::{Drive, OSCILLATOR_HZ, Pad, Role};
-use crate::names::cited;
 use crate::read::source::Source;
+use crate::text::names::cited;
 use crate::{Error, Result};
 
 const NAMES: &str = "the demo knows clk, tx, led0, led0_n, led0_rgb, button0, button0_n (and so \
@@ -136,8 +136,8 @@ impl<'a> Reader<'a> {
             let digits = stem.strip_prefix(prefix)?;
             digits.parse::<usize>().ok().filter(|number| number.to_string() == digits)
         };
-        let is_identifier =
-            name.starts_with(|c: char| c.is_ascii_alphabetic()) && crate::names::slug(name) == name;
+        let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && crate::text::names::slug(name) == name;
         Ok(Some(match (number("led"), number("button"), suffix) {
             _ if name == "clk" => Role::Clock,
             _ if name == "tx" => Role::Tx,

@@ -1,8 +1,8 @@
 //! A build as a value: the files that go in, and the commands that make the bitstream of them.
 
 use crate::hardware::demo::Demo;
+use crate::host::tools::{Program, Tool, YOSYS};
 use crate::rtl::{MARK, Target, verilog};
-use crate::tools::{Program, Tool, YOSYS};
 use crate::{Error, Result};
 
 use super::Platform;

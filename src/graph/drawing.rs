@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Graph;
 use super::order::Ranking;
-use crate::names::printable;
+use crate::text::names::printable;
 
 /// An arrow runs from the node that dominates. The nodes come first and in bit order, so that the
 /// text reads back as the same graph.

@@ -1,8 +1,8 @@
 //! The named families of graphs, such as `ring:5` and `grid:3x4`.
 
 use super::{Graph, check_size};
-use crate::names::printable;
-use crate::suggest::did_you_mean;
+use crate::text::names::printable;
+use crate::text::suggest::did_you_mean;
 use crate::{Error, Result};
 
 const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";

@@ -5,7 +5,7 @@ pub(crate) mod drawing;
 pub(crate) mod family;
 pub(crate) mod order;
 
-use crate::names::counted;
+use crate::text::names::counted;
 use crate::{Error, Result};
 
 pub(crate) const MAX_NODES: usize = 100_000;

@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::*;
 
-use super::bus::Bus;
-use super::register::{Domain, Register};
+use crate::circuit::bus::Bus;
+use crate::circuit::register::{Domain, Register};
 
 /// The order of arrival on one edge {j, k}: the paper's rule that the hungry dominate the thinking.
 #[derive(LogicBlock, Default)]

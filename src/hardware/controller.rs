@@ -9,8 +9,8 @@
 
 use rust_hdl::prelude::*;
 
-use super::bus::Bus;
-use super::register::{BusRegister, Domain, Register};
+use crate::circuit::bus::Bus;
+use crate::circuit::register::{BusRegister, Domain, Register};
 
 /// One edge {j, k} of the hub's priority map D.
 #[derive(LogicBlock, Default)]

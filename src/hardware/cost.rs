@@ -1,6 +1,6 @@
 //! What a design will take on an FPGA, without running synthesis.
 
-use super::bus::Word;
+use crate::circuit::bus::Word;
 use crate::spec::Spec;
 use crate::{Design, Policy};
 
@@ -47,7 +47,7 @@ pub(crate) fn cost(spec: &Spec) -> Cost {
 #[cfg(test)]
 mod tests {
     use super::cost;
-    use crate::rtl::netlist::Netlist;
+    use crate::circuit::netlist::Netlist;
     use crate::testing::{VARIANTS, spec};
 
     #[test]

@@ -4,9 +4,9 @@ use super::arbiter::{ArbiterEdge, BypassClient, FcfsClient};
 use super::controller::{HubCommand, HubEdge, LocalController};
 use super::philosopher::{Handshake, Philosopher};
 use super::preempt::TurnLimit;
-use super::wiring::Pin::{Net, Tied};
-use super::wiring::Reach::{Neighbours, NodeJ, NodeK, Own, Shared, SideJ, SideK, Sides};
-use super::wiring::{Group, Per, Pin, Port, Wiring};
+use crate::circuit::wiring::Pin::{Net, Tied};
+use crate::circuit::wiring::Reach::{Neighbours, NodeJ, NodeK, Own, Shared, SideJ, SideK, Sides};
+use crate::circuit::wiring::{Group, Per, Pin, Port, Wiring};
 use crate::spec::Spec;
 use crate::{Design, Policy};
 

@@ -9,7 +9,6 @@ macro_rules! comment {
 }
 
 mod arbiter;
-mod bus;
 mod controller;
 mod cost;
 pub(crate) mod demo;
@@ -18,10 +17,6 @@ mod designs;
 pub(crate) mod network;
 mod philosopher;
 mod preempt;
-mod register;
-pub(crate) mod wiring;
 
-pub(crate) use bus::DEGREE;
 pub(crate) use cost::{Cost, cost};
 pub(crate) use designs::wiring;
-pub(crate) use register::PRIORITY;

@@ -8,12 +8,12 @@ use rust_hdl::core::ast::{VerilogExpression as Syntax, VerilogStatement as State
 use rust_hdl::prelude::*;
 
 use super::arbiter::{ArbiterEdge, BypassClient, FcfsClient};
-use super::bus::{Bus, Word};
 use super::controller::{HubCommand, HubEdge, LocalController};
 use super::philosopher::{Handshake, Philosopher};
 use super::preempt::TurnLimit;
-use super::register::Domain;
-use super::wiring::{Cell, Pin, initial_priority};
+use crate::circuit::bus::{Bus, Word};
+use crate::circuit::register::Domain;
+use crate::circuit::wiring::{Cell, Pin, initial_priority};
 use crate::spec::Spec;
 
 /// An input of any type, set from its bits.

@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::register::{Domain, Register};
+use crate::circuit::register::{Domain, Register};
 
 /// Turns offers into transfers. The clocked dynamics are safe only with ⊥ between two choices.
 #[derive(LogicBlock, Default)]

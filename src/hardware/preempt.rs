@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::*;
 
-use super::bus::{Bus, Fixed, Word};
-use super::register::{BusRegister, Domain, Register};
+use crate::circuit::bus::{Bus, Fixed, Word};
+use crate::circuit::register::{BusRegister, Domain, Register};
 
 /// Counts one client's turns in a row with a neighbour waiting, and revokes in the last.
 #[derive(LogicBlock)]

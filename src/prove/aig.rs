@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Node {

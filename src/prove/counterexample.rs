@@ -7,12 +7,12 @@ use super::aig::Runs;
 use super::claims::System;
 use super::question::Question;
 use crate::Result;
-use crate::files::Staged;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
+use crate::host::files::Staged;
 use crate::sim::wave::Wave;
 use crate::sim::{Frame, stimulus};
 use crate::spec::Spec;
-use crate::timeline::{self, Status};
+use crate::text::timeline::{self, Status};
 
 /// Tidying stops after it has evaluated about this many gates.
 const EFFORT: usize = 300_000_000;

@@ -6,11 +6,11 @@ use super::claims::System;
 use super::counterexample::{Counterexample, Inputs};
 use super::question::Question;
 use super::{Property, Status};
-use crate::files::Scratch;
-use crate::names::{printable, printable_path};
-use crate::progress::Progress;
-use crate::rtl::netlist::Lit;
-use crate::tools::{Ending, Program, Tool};
+use crate::circuit::netlist::Lit;
+use crate::host::files::Scratch;
+use crate::host::progress::Progress;
+use crate::host::tools::{Ending, Program, Tool};
+use crate::text::names::{printable, printable_path};
 use crate::{Error, Graph, Result};
 
 pub(super) const ABC: Tool = Tool {

@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 use super::aig::{Aig, flipped};
 use super::yosys::{Bit, Cell, Direction, Library, Module, Source};
 use crate::Result;
-use crate::hardware::wiring::Per;
-use crate::names::{counted, printable};
-use crate::rtl::Circuit;
-use crate::rtl::netlist::Lit;
+use crate::circuit::Circuit;
+use crate::circuit::netlist::Lit;
+use crate::circuit::wiring::Per;
 use crate::rtl::verilog::top::Sited;
 use crate::spec::Spec;
+use crate::text::names::{counted, printable};
 
 /// The registers that the proofs about emitted Verilog look at.
 const PROBES: [&str; 3] = ["d_q", "reserved_q", "turns_q"];

@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use super::aig::{Aig, Image};
 use super::flatten::Machine;
-use crate::hardware::wiring::Reach;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
+use crate::circuit::wiring::Reach;
 use crate::spec::Spec;
 use crate::{Design, Graph};
 

@@ -16,10 +16,10 @@ use super::claims::{About, Claim, System};
 use super::harness::sides;
 use super::{Property, Status};
 use crate::Graph;
-use crate::names::{counted, printable};
-use crate::progress::Progress;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
+use crate::host::progress::Progress;
 use crate::spec::Spec;
+use crate::text::names::{counted, printable};
 use crate::waits::wait_bounds;
 
 /// Never refutes: a step that fails may start in a state that no run reaches.

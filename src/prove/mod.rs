@@ -21,7 +21,7 @@ mod yosys;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use crate::progress::Progress;
+use crate::host::progress::Progress;
 use crate::rtl::{Target, verilog};
 use crate::spec::Spec;
 use crate::{Design, Error, Result};

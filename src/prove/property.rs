@@ -1,8 +1,8 @@
 //! What can be proved: each property's name, what it says, and what it assumes.
 
 use crate::Policy;
-use crate::names::counted;
 use crate::spec::Spec;
+use crate::text::names::counted;
 
 /// A client that asks alone is given this many cycles to be served, before its cover fails.
 pub(super) const PATIENCE: usize = 64;

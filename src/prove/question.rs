@@ -5,7 +5,7 @@ use super::aig::Aig;
 use super::claims::System;
 use super::harness::sides;
 use crate::Graph;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 
 pub(super) struct Question {
     /// The system's graph, with more beside it.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::aig::{Aig, Runs};
 use super::*;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use crate::testing::{VARIANTS, spec};
 
 fn in_an_hour() -> Instant {

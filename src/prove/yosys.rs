@@ -11,9 +11,9 @@ use std::time::Instant;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, Visitor};
 
-use crate::files::Scratch;
-use crate::names::{printable, printable_path};
-use crate::tools::{Ending, YOSYS};
+use crate::host::files::Scratch;
+use crate::host::tools::{Ending, YOSYS};
+use crate::text::names::{printable, printable_path};
 use crate::{Error, Result};
 
 /// Verilog to be read.

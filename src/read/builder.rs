@@ -10,8 +10,8 @@ use super::encoding::Found;
 use super::source::Source;
 use super::{Format, Loaded};
 use crate::graph::{MAX_EDGES, MAX_NODES};
-use crate::names::{cited, counted};
-use crate::suggest::did_you_mean;
+use crate::text::names::{cited, counted};
+use crate::text::suggest::did_you_mean;
 use crate::{Graph, Result};
 
 pub(super) const MAX_DEPTH: usize = 64;

@@ -4,7 +4,7 @@ use super::builder::{Builder, is_integer};
 use super::source::Source;
 use crate::Result;
 use crate::graph::{MAX_EDGES, check_size};
-use crate::names::{cited, counted};
+use crate::text::names::{cited, counted};
 
 /// Whether `text` starts as a DIMACS file does, even one that lacks its `p` line.
 pub(super) fn recognises(text: &str) -> bool {

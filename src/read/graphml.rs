@@ -5,7 +5,7 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashSet;
 
 use super::builder::{Builder, MAX_DEPTH, TOO_DEEP};
-use crate::names::cited;
+use crate::text::names::cited;
 use crate::{Error, Result};
 
 /// Whether `text` starts as XML does. The reader refuses other kinds of XML by name.

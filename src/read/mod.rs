@@ -19,7 +19,7 @@ mod toml;
 use std::path::Path;
 
 use crate::graph::{Graph, family};
-use crate::options::spelling;
+use crate::spec::options::spelling;
 use crate::{Error, Result};
 use builder::Builder;
 use source::Source;

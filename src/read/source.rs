@@ -8,8 +8,8 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use super::encoding;
-use crate::names::{printable, printable_path, shortened};
-use crate::suggest::{did_you_mean, suggestion};
+use crate::text::names::{printable, printable_path, shortened};
+use crate::text::suggest::{did_you_mean, suggestion};
 use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 64 << 20;

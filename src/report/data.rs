@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use super::window::Window;
 use super::{Report, layout};
-use crate::names::{self, counted, printable};
 use crate::sim::{Drive, Frame, Work};
-use crate::timeline::Status;
+use crate::text::names::{self, counted, printable};
+use crate::text::timeline::Status;
 
 /// Longer names are cut short, in characters.
 const MAX_NAME: usize = 200;

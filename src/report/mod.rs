@@ -10,7 +10,7 @@ mod tests;
 mod window;
 
 use crate::Result;
-use crate::progress::Progress;
+use crate::host::progress::Progress;
 use crate::sim::{Drive, Outcome, Simulation};
 use crate::spec::Spec;
 use data::Data;

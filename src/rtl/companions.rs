@@ -3,10 +3,11 @@
 use serde_json::{Value, json};
 
 use super::verilog::text::Text;
-use super::{Circuit, MARK, Target};
-use crate::names::{distinct_slugs, quoted};
-use crate::options::spelling;
+use super::{MARK, Target};
+use crate::circuit::Circuit;
 use crate::spec::Spec;
+use crate::spec::options::spelling;
+use crate::text::names::{distinct_slugs, quoted};
 
 /// The version of the manifest's layout. Keys may be added without raising it.
 const MANIFEST_FORMAT: u32 = 1;

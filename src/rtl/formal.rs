@@ -5,12 +5,13 @@
 
 use std::fmt;
 
-use super::module::Width;
 use super::verilog::text::Text;
 use super::verilog::top::Sited;
-use super::{Circuit, MARK, Target};
+use super::{MARK, Target};
 use crate::Graph;
-use crate::hardware::wiring::Per;
+use crate::circuit::Circuit;
+use crate::circuit::module::Width;
+use crate::circuit::wiring::Per;
 use crate::spec::Spec;
 
 const OPENING: &str = "

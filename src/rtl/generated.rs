@@ -5,9 +5,9 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::{MARK, Target, companions, formal, testbench, verilog};
-use crate::files::{self, Staged};
-use crate::names::printable_path;
+use crate::host::files::{self, Staged};
 use crate::spec::Spec;
+use crate::text::names::printable_path;
 use crate::{Error, Graph, Options, Result};
 
 /// Makes the files of the design whose top module is `name`, in memory.

@@ -1,19 +1,14 @@
 //! The circuit as plain data, lowered from rust-hdl; the Verilog printer and the files beside it.
 
-pub(crate) mod circuit;
 mod companions;
 mod formal;
 mod generated;
-mod lower;
-pub(crate) mod module;
-pub(crate) mod netlist;
 mod target;
 mod testbench;
 pub(crate) mod verilog;
 #[cfg(test)]
 mod witnesses;
 
-pub(crate) use circuit::Circuit;
 pub(crate) use companions::recorded_options;
 pub(crate) use generated::is_marked;
 pub use generated::{Generated, generate};

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use crate::graph::family;
-use crate::names::{printable, shell_word, slug};
-use crate::options::spelling;
 use crate::spec::Spec;
+use crate::spec::options::spelling;
+use crate::text::names::{printable, shell_word, slug};
 use crate::{Error, Format, Result};
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.

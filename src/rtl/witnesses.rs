@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
-use super::{Circuit, Target, verilog};
+use super::{Target, verilog};
+use crate::circuit::Circuit;
 use crate::hardware::network::Network;
 use crate::model::port_trace;
 use crate::spec::Spec;

@@ -6,7 +6,7 @@ use super::clients::{Client, Clients, Rolls};
 use super::dice::Die;
 use super::logic::Logic;
 use super::outcome::Promise;
-use crate::rtl::netlist::{Lit, Netlist};
+use crate::circuit::netlist::{Lit, Netlist};
 use crate::spec::Spec;
 
 /// What the statistics need to know of one node, or of one in each lane.

@@ -2,7 +2,7 @@
 
 use super::dice::Die;
 use super::logic::Logic;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use crate::spec::Spec;
 
 /// How every client behaves. Chances are from 0 to 1.

@@ -7,7 +7,7 @@
 use std::ops::{BitAnd, BitXor};
 
 use super::lanes::mask;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 
 /// The truth tables of the three operands themselves.
 const OPERANDS: [u8; 3] = [0xaa, 0xcc, 0xf0];

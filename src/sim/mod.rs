@@ -27,8 +27,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use pulp::Arch;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use crate::progress::Progress;
-use crate::rtl::netlist::{Lit, Netlist};
+use crate::circuit::netlist::{Lit, Netlist};
+use crate::host::progress::Progress;
 use crate::spec::Spec;
 use crate::waits::wait_bounds;
 use crate::{Error, Result};

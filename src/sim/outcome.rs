@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use serde::Serialize;
 
-use crate::names::printable;
 use crate::spec::Spec;
+use crate::text::names::printable;
 
 /// A cycle of one run. Earlier cycles sort first, and then lower runs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

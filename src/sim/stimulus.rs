@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use super::frame::Frame;
 use crate::Result;
-use crate::names::{cited, counted, printable};
 use crate::read::source::Source;
 use crate::spec::Spec;
-use crate::timeline::Status;
+use crate::text::names::{cited, counted, printable};
+use crate::text::timeline::Status;
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Stimulus {

@@ -3,7 +3,7 @@
 use super::*;
 use crate::read::source::Source;
 use crate::testing::{VARIANTS, random_graph, spec, spec_on};
-use crate::timeline::Status;
+use crate::text::timeline::Status;
 use crate::{Graph, model};
 
 const LAYOUTS: [Layout; 3] = [Layout::Single, Layout::Narrow, Layout::Wide];

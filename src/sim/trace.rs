@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::frame::Frame;
 use crate::spec::Spec;
-use crate::timeline::Status;
+use crate::text::timeline::Status;
 
 pub(crate) struct Trace {
     /// Each name as a field, between its commas.

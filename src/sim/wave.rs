@@ -10,10 +10,11 @@ use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarTy
 
 use super::frame::Frame;
 use crate::Result;
-use crate::files::Staged;
-use crate::hardware::{self, wiring::Per};
-use crate::names::{distinct_slugs, printable, quoted};
+use crate::circuit::wiring::Per;
+use crate::hardware;
+use crate::host::files::Staged;
 use crate::spec::Spec;
+use crate::text::names::{distinct_slugs, printable, quoted};
 
 /// A cycle in nanoseconds. Cycle `c` starts with the rising edge at `c * PERIOD`.
 const PERIOD: u64 = 10;

@@ -12,12 +12,12 @@ use clap::value_parser;
 
 use super::input::Input;
 use super::terminal::{self, Meter};
-use crate::options::spelling;
 use crate::read::source::Source;
 use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
 use crate::sim::{Clients, Drive, Moment, Outcome, Simulation, Violation, Work};
 use crate::spec::Spec;
+use crate::spec::options::spelling;
 use crate::{Design, Error, Result};
 use recording::{Files, Recording};
 
@@ -151,7 +151,7 @@ impl Arguments {
 
     /// The command that writes the waveform of a violation.
     fn replay(&self, spec: &Spec, violation: &Violation) -> String {
-        let quote = |path: &Path| crate::names::shell_word(&path.to_string_lossy());
+        let quote = |path: &Path| crate::text::names::shell_word(&path.to_string_lossy());
         let mut words = vec![format!("forkless simulate {}", quote(&self.input.graph))];
         words.extend(self.input.format.map(|format| format!("--format {}", spelling(format))));
         words.extend(spec.flags());

@@ -3,13 +3,13 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, Staged};
-use crate::names::printable_path;
-use crate::progress::Progress;
+use crate::host::files::{self, Staged};
+use crate::host::progress::Progress;
 use crate::sim::trace::Trace;
 use crate::sim::wave::{self, Wave};
 use crate::sim::{Frame, Outcome, Simulation};
 use crate::spec::Spec;
+use crate::text::names::printable_path;
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use crate::cli::terminal::{self, Meter};
-use crate::files::{self, Staged};
+use crate::host::files::{self, Staged};
 use crate::report::Report;
 use crate::sim::Simulation;
 use crate::{Error, Result};

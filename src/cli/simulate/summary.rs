@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use crate::cli::terminal;
-use crate::names::{counted, printable};
 use crate::sim::{Drive, Outcome, Promise, Record, Simulation};
 use crate::spec::Spec;
+use crate::text::names::{counted, printable};
 
 /// The most nodes for which a timeline is drawn.
 const TIMELINE_NODES: usize = 64;
@@ -134,7 +134,7 @@ pub(super) fn timeline(spec: &Spec, simulation: &Simulation, run: u64) -> anyhow
     for (first, block) in (0..).step_by(BLOCK).zip(cycles.chunks(BLOCK)) {
         let row = |node: usize| block.iter().map(|statuses| statuses[node]).collect();
         let rows = spec.graph.nodes().map(|node| (spec.graph.names()[node].as_str(), row(node)));
-        say!("{}", crate::timeline::draw(first, &rows.collect::<Vec<_>>()));
+        say!("{}", crate::text::timeline::draw(first, &rows.collect::<Vec<_>>()));
     }
     Ok(())
 }

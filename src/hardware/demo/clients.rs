@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::hardware::register::{Domain, Register};
+use crate::circuit::register::{Domain, Register};
 
 /// A shift register with feedback x³¹ + x²⁸ + 1. Its period is prime, so no pace of sampling
 /// shortens it.

@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::hardware::register::{Domain, Register};
+use crate::circuit::register::{Domain, Register};
 
 /// Synchronises a button. Bounces do no harm: a press only ever asks.
 #[derive(LogicBlock, Default)]

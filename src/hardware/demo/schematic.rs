@@ -2,7 +2,7 @@
 //!
 //! It lists every instance, which the table of a design avoids: a demo is no larger than an FPGA.
 
-use crate::hardware::wiring::Cell;
+use crate::circuit::wiring::Cell;
 
 /// What a port of an instance is connected to.
 #[derive(Debug, Clone, PartialEq, Eq)]

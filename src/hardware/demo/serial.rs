@@ -2,7 +2,7 @@
 
 use rust_hdl::prelude::*;
 
-use crate::hardware::register::{Domain, Register};
+use crate::circuit::register::{Domain, Register};
 
 /// The bits of one character on the wire, first bit lowest. Zero is no character.
 type Frame = Bits<10>;

@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::*;
 
-use crate::hardware::bus::{Bus, Fixed, Word};
-use crate::hardware::register::{BusRegister, Domain, Register};
+use crate::circuit::bus::{Bus, Fixed, Word};
+use crate::circuit::register::{BusRegister, Domain, Register};
 
 /// Long enough, at 12 MHz, for the 100 µs that the internal oscillator takes to settle.
 const RESET_CYCLES: u64 = 1500;

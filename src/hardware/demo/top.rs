@@ -7,8 +7,8 @@ use super::schematic::{self, Kind, Pins, Schematic};
 use super::serial::{Reporter, Snapshot, Transmitter};
 use super::timing::{Divider, PowerOn};
 use super::{Demo, Drive, Pad, Role};
-use crate::hardware::wiring::{Cell, Per};
-use crate::names::counted;
+use crate::circuit::wiring::{Cell, Per};
+use crate::text::names::counted;
 
 /// 48 MHz divided by four: [`super::OSCILLATOR_HZ`].
 const OSCILLATOR: Kind = Kind::Primitive("SB_HFOSC", &[("CLKHF_DIV", "0b10")]);

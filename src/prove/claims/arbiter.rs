@@ -2,9 +2,9 @@
 
 use super::{About, Clients, Monitors};
 use crate::Policy;
+use crate::circuit::netlist::Lit;
 use crate::prove::Property;
 use crate::prove::harness::ends;
-use crate::rtl::netlist::Lit;
 
 /// A bit for each client.
 struct Signals<'a> {

@@ -4,9 +4,9 @@
 //! D are claimed a cycle after their cause.
 
 use super::{About, Clients, Monitors};
+use crate::circuit::netlist::Lit;
 use crate::prove::Property;
 use crate::prove::harness::{Running, ends, sides};
-use crate::rtl::netlist::Lit;
 
 impl Monitors<'_> {
     pub(super) fn diners(&mut self) -> Clients {

@@ -11,7 +11,7 @@ use super::aig::Aig;
 use super::flatten::Machine;
 use super::harness::{Harness, Ports, Running, ends, sides};
 use crate::Graph;
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use crate::spec::Spec;
 
 /// What a claim is about.

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::Result;
-use crate::names::cited;
 use crate::read::source::Source;
+use crate::text::names::cited;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Token<'a> {

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::builder::{Builder, MAX_DEPTH, TOO_DEEP};
 use super::source::Source;
-use crate::names::cited;
+use crate::text::names::cited;
 use crate::{Error, Result};
 use lexer::{Lexer, Token};
 

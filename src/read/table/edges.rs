@@ -7,8 +7,8 @@ use super::headings::{is_weight, speaks_of_neighbours};
 use super::lines::{self, Lines};
 use super::sample::Sample;
 use super::two_readings;
-use crate::names::cited;
 use crate::read::builder::{Builder, is_integer};
+use crate::text::names::cited;
 use crate::{Format, Result};
 
 /// Reads the list. Unless the user has `chosen` this format, the further columns must not look

@@ -6,8 +6,8 @@ use super::headings::{self, named_ends, plain};
 use super::rows::{Rows, comment_text};
 use super::sample::{MOST_TITLE_ROWS, Row, Sample, margin};
 use crate::Result;
-use crate::names::cited;
 use crate::read::builder::{Builder, is_integer};
+use crate::text::names::cited;
 
 pub(super) struct Layout<'a> {
     /// The offset of the first row of names.

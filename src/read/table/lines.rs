@@ -10,8 +10,8 @@ use super::rows::Rows;
 use super::sample::{Sample, without_empty_end};
 use crate::Result;
 use crate::graph::MAX_NODES;
-use crate::names::cited;
 use crate::read::builder::{Builder, is_integer};
+use crate::text::names::cited;
 
 const ARROWS: [&str; 12] = ["--", "->", "<-", "<->", "-->", "<-->", "=>", "-", "–", "—", "→", "↔"];
 const MARKS: [char; 3] = ['\t', ';', ','];

@@ -6,9 +6,9 @@ use super::frame::Frame;
 use super::sample::{Sample, without_empty_end};
 use crate::Result;
 use crate::graph::{MAX_EDGES, MAX_NODES};
-use crate::names::{cited, counted};
 use crate::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
-use crate::suggest::did_you_mean;
+use crate::text::names::{cited, counted};
+use crate::text::suggest::did_you_mean;
 
 /// What a first pass learns of a row.
 struct Outline<'a> {

@@ -19,7 +19,7 @@ mod verdict;
 
 use super::builder::Builder;
 use super::source::Source;
-use crate::options::spelling;
+use crate::spec::options::spelling;
 use crate::{Error, Format, Result};
 use dialect::{Dialect, Separator};
 use frame::Frame;

@@ -15,8 +15,8 @@ use toml_parser::lexer::TokenKind::*;
 use super::builder::{Builder, TOO_MANY_NODES};
 use crate::Result;
 use crate::graph::MAX_NODES;
-use crate::names::cited;
-use crate::suggest::did_you_mean;
+use crate::text::names::cited;
+use crate::text::suggest::did_you_mean;
 use resources::Resources;
 use tokens::Tokens;
 

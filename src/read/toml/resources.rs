@@ -7,8 +7,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Result;
-use crate::names::{cited, counted};
 use crate::read::builder::Builder;
+use crate::text::names::{cited, counted};
 
 /// How many bytes of names the search for misspellings may compare.
 const SPELLING_EFFORT: usize = 50_000_000;

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use toml_parser::lexer::{Lexer, Token, TokenKind};
 use toml_parser::{ParseError, Raw};
 
-use crate::names::cited;
 use crate::read::builder::{MAX_DEPTH, TOO_DEEP, is_integer};
 use crate::read::source::Source;
+use crate::text::names::cited;
 use crate::{Error, Result};
 
 pub(super) struct Tokens<'a> {

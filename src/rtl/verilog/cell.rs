@@ -2,7 +2,7 @@
 
 use super::text::Text;
 use crate::Reset;
-use crate::rtl::module::{BIT, Expr, Module, Operator, ResetValue, Role, Width};
+use crate::circuit::module::{BIT, Expr, Module, Operator, ResetValue, Role, Width};
 
 /// A line of a module's port list.
 pub(super) struct PortLine<'a> {

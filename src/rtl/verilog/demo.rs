@@ -3,10 +3,10 @@
 use super::cell::{self, PortLine, port_list};
 use super::text::Text;
 use crate::Reset;
+use crate::circuit::lower::lower_block;
+use crate::circuit::module::Module;
 use crate::hardware::demo::schematic::{Kind, Net, Pins, Stage, Wire};
 use crate::hardware::demo::{Demo, Pad, Role};
-use crate::rtl::lower::lower_block;
-use crate::rtl::module::Module;
 use crate::rtl::{MARK, Target};
 
 /// The name of the demo's top module.

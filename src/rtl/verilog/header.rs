@@ -2,10 +2,10 @@
 
 use super::text::Text;
 use crate::Policy;
-use crate::names::{counted, quoted};
-use crate::options::spelling;
 use crate::rtl::{MARK, Target};
 use crate::spec::Spec;
+use crate::spec::options::spelling;
+use crate::text::names::{counted, quoted};
 use crate::waits::wait_bounds;
 
 pub(super) fn print(out: &mut Text, target: &Target) {

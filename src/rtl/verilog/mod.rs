@@ -8,7 +8,8 @@ mod header;
 pub(crate) mod text;
 pub(crate) mod top;
 
-use super::{Circuit, Target};
+use super::Target;
+use crate::circuit::Circuit;
 use text::Text;
 
 /// One file holds several modules, and has no delays to need a timescale.

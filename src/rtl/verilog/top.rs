@@ -8,10 +8,10 @@ use std::fmt::{self, Display};
 use super::cell::{PortLine, port_list};
 use super::text::Text;
 use crate::Graph;
-use crate::hardware::wiring::{Per, Reach, initial_priority};
-use crate::names::quoted;
-use crate::rtl::circuit::{Circuit, Connection, Part};
+use crate::circuit::wiring::{Per, Reach, initial_priority};
+use crate::circuit::{Circuit, Connection, Part};
 use crate::rtl::{Target, formal};
+use crate::text::names::quoted;
 
 pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
     let (graph, reset) = (&target.spec.graph, target.spec.reset);

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use crate::sim::bench::{Activity, Bench};
 use crate::sim::logic::{Gate, Logic, Wire};
 

@@ -11,7 +11,7 @@ use super::frame::Frame;
 use super::lanes::mask;
 use super::logic::apply;
 use super::outcome::{Moment, Totals};
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use pack::{Packer, Program, Step, Tap};
 use tally::Tally;
 

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::rtl::netlist::Lit;
+use crate::circuit::netlist::Lit;
 use crate::sim::bench::Bench;
 use crate::sim::logic::{Logic, Wire, terms};
 

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{TempDir, TempPath};
 
-use crate::cleanup::{self, Guard, Leftover};
-use crate::names::printable_path;
+use crate::host::cleanup::{self, Guard, Leftover};
+use crate::text::names::printable_path;
 use crate::{Error, Result};
 
 /// A file being written. Its target changes only at [`commit`].

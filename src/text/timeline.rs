@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::names::printable;
+use crate::text::names::printable;
 
 /// What a client is doing in one cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

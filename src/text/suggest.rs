@@ -1,6 +1,6 @@
 //! What a misspelt name was meant to be.
 
-use crate::names::cited;
+use crate::text::names::cited;
 
 /// Comparing two names takes the product of their lengths.
 const LONGEST: usize = 80;

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::Circuit;
 use super::module::{BIT, Expr, Operator, ResetValue, Role, Width};
-use crate::hardware::wiring::{Per, initial_priority};
+use crate::circuit::wiring::{Per, initial_priority};
 use crate::spec::Spec;
 
 /// A wire or its inverse.

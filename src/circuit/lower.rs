@@ -15,11 +15,12 @@ use rust_hdl::core::ast::{
 };
 use rust_hdl::prelude::{Atom, AtomKind, Block, Probe, Verilog, VerilogLiteral};
 
+use super::bus::DEGREE;
 use super::module::{Assignment, Expr, Module, Operator, ResetValue, Role, Signal, Width};
-use crate::hardware::wiring::{Group, Pin};
-use crate::hardware::{DEGREE, PRIORITY};
+use super::register::PRIORITY;
+use crate::circuit::wiring::{Group, Pin};
 
-pub(super) fn lower(group: &Group) -> Module {
+pub(crate) fn lower(group: &Group) -> Module {
     let ports: Vec<_> = group.pins.iter().map(|(port, _)| *port).collect();
     let tied = group.pins.iter().filter_map(|&(port, pin)| match pin {
         Pin::Tied(level) => Some((port, level)),
@@ -29,7 +30,7 @@ pub(super) fn lower(group: &Group) -> Module {
 }
 
 /// Lowers the block called `name`, of which `ports` are connected, some to the levels in `tied`.
-pub(super) fn lower_block(
+pub(crate) fn lower_block(
     name: &str,
     block: &dyn Block,
     ports: &[&str],

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::cleanup::{self, Leftover};
-use crate::names::printable_path;
+use crate::host::cleanup::{self, Leftover};
+use crate::text::names::printable_path;
 use crate::{Error, Result};
 
 /// An outside program, and how a user gets it.

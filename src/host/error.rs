@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::names::printable_path;
+use crate::text::names::printable_path;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;

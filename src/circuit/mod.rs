@@ -1,10 +1,17 @@
 //! A whole design as plain data: the wiring table, with each block lowered.
 
-use super::lower::lower;
-use super::module::{Module, Role, Signal};
+pub(crate) mod bus;
+pub(crate) mod lower;
+pub(crate) mod module;
+pub(crate) mod netlist;
+pub(crate) mod register;
+pub(crate) mod wiring;
+
+use crate::circuit::wiring::{Per, Pin, Port, Reach};
 use crate::hardware;
-use crate::hardware::wiring::{Per, Pin, Port, Reach};
 use crate::spec::Spec;
+use lower::lower;
+use module::{Module, Role, Signal};
 
 /// A design for any graph. Its size does not depend on the graph's.
 #[derive(Debug, Clone)]

@@ -1,7 +1,9 @@
 //! A graph with checked options and its initial priority: all that the later stages need.
 
+pub(crate) mod options;
+
 use crate::graph::order::{self, Ranking};
-use crate::options::spelling;
+use crate::spec::options::spelling;
 use crate::{Design, Error, Graph, Options, Order, Policy, Reset, Result, Timing};
 
 /// What is to be built.
