@@ -14,6 +14,7 @@ mod info;
 mod install;
 mod paper;
 mod prove;
+mod release;
 mod report;
 mod simulate;
 mod terminal;
