@@ -8,8 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::input::{Input, seconds};
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
-use crate::hardware::demo::Role;
-use crate::text::names::{counted, printable_path};
+use crate::text::names::{counted, printable, printable_path};
 
 const EXAMPLES: &str = "Examples:
   forkless build ring:5 --board icestick
@@ -108,6 +107,7 @@ fn platform(arguments: &Arguments) -> anyhow::Result<Platform> {
 
 fn print_json(job: &Job, figures: Figures) -> anyhow::Result<()> {
     let (platform, demo) = (job.platform, job.demo());
+    let led = |(led, client)| serde_json::json!({ "led": led, "client": client });
     terminal::json(&serde_json::json!({
         "name": job.target.name,
         "board": platform.board.map(|board| board.name),
@@ -121,27 +121,41 @@ fn print_json(job: &Job, figures: Figures) -> anyhow::Result<()> {
         "baud": demo.baud(),
         "bitstream": job.bitstream().to_string_lossy(),
         "script": job.script().to_string_lossy(),
+        "leds": shown_clients(job).map(led).collect::<Vec<_>>(),
+        "flash_command": platform.board.map(|board| job.flash_command(board)),
     }))
 }
 
 fn print_summary(job: &Job, figures: Figures) -> anyhow::Result<()> {
     let (platform, demo) = (job.platform, job.demo());
     let nodes = demo.spec.graph.node_count();
-    let (name, size) = (&job.target.name, counted(nodes, "node"));
+    let (name, size) = (&job.target.name, counted(nodes, "client"));
     say!("{name}: {size} ({}) on the {platform}", demo.spec.summary());
     say!("  logic cells  {} of {}", figures.logic_cells, platform.device.logic_cells());
     say!("  Fmax         {:.2} MHz, for a clock of {} MHz", figures.fmax_mhz, platform.clock_mhz());
-    match demo.pads.iter().filter(|pad| matches!(pad.role, Role::Led(..))).count() {
+    let leds = platform.pins.leds.len();
+    match leds {
         0 => {}
-        leds if leds >= nodes => say!("  LEDs         lit while each node is at work"),
-        leds => say!("  LEDs         lit while at work, for the first {leds} of {nodes} nodes"),
+        _ if leds >= nodes => say!("  LEDs         lit while at work"),
+        _ => say!("  LEDs         lit while at work, for the first {leds} of {nodes} clients"),
+    }
+    for (led, client) in shown_clients(job) {
+        say!("               {} shows {}", printable(led), printable(client));
     }
     if let Some(baud) = demo.baud() {
-        say!("  serial line  {baud} baud, 8N1; a letter a node: t idle, h waiting, e at work");
+        say!("  serial line  {baud} baud, 8N1; a letter a client: t idle, h waiting, e at work");
     }
     say!("  bitstream    {}", printable_path(&job.bitstream()));
     say!("  to repeat    {}", printable_path(&job.script()));
+    if let Some(board) = platform.board {
+        say!("  to flash     {}", job.flash_command(board));
+    }
     Ok(())
+}
+
+/// Each LED that is in use, and the name of its client.
+fn shown_clients<'a>(job: &'a Job) -> impl Iterator<Item = (&'a String, &'a String)> {
+    job.platform.pins.leds.iter().zip(job.target.spec.graph.names())
 }
 
 /// The arbiter counts turns in clock cycles, which the demo cannot slow down.

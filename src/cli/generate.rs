@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::input::Input;
 use super::terminal;
 use crate::graph::order;
-use crate::rtl::Generated;
-use crate::text::names::printable_path;
+use crate::rtl::{Generated, manifest};
+use crate::text::names::{printable, printable_path};
 use crate::{Error, Order};
 
 const EXAMPLES: &str = "Examples:
@@ -26,7 +26,7 @@ pub(super) struct Arguments {
     /// Write nothing, and exit 1 if the files there are stale
     #[arg(long)]
     check: bool,
-    /// Also replace files that forkless did not write
+    /// Also replace files that forkless did not write, or wrote for another design
     #[arg(long)]
     force: bool,
     /// Print the result as JSON
@@ -40,25 +40,39 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let spec = arguments.input.spec()?;
     let target = arguments.input.target(&spec, arguments.name.as_deref())?;
     let generated = Generated::of(&target);
-    let mut stale = Vec::new();
-    match arguments {
-        Arguments { check: true, .. } => stale = generated.stale(&arguments.out)?,
-        Arguments { force: true, .. } => generated.overwrite(&arguments.out)?,
-        _ => generated.write(&arguments.out)?,
+    let out = &arguments.out;
+    let (mut stale, mut written, mut replaced) = (Vec::new(), Vec::new(), None);
+    if arguments.check {
+        stale = generated.stale(out);
+    } else {
+        if !arguments.force {
+            generated.check_owners(out)?;
+        }
+        let old = manifest::options_in(&out.join(format!("{}.json", target.name)));
+        written = generated.update(out)?;
+        let new = manifest::kind(&manifest::options(&spec));
+        replaced = old.map(|old| manifest::kind(&old)).filter(|old| *old != new);
+        if let Some(old) = &replaced {
+            terminal::warn(format!("{} was ({}), and is now ({new})", target.name, printable(old)));
+        }
     }
-    let files: Vec<_> = generated.files().map(|(name, _)| arguments.out.join(name)).collect();
+    let files: Vec<_> = generated.files().map(|(name, _)| out.join(name)).collect();
 
     if arguments.json {
-        let [files, stale] = [&files, &stale]
+        let [files, stale, written] = [&files, &stale, &written]
             .map(|paths| paths.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>());
-        terminal::json(
-            &serde_json::json!({ "name": target.name, "files": files, "stale": stale }),
-        )?;
+        terminal::json(&serde_json::json!({
+            "name": target.name,
+            "files": files,
+            "stale": stale,
+            "written": written,
+            "replaced": replaced,
+        }))?;
     } else if stale.is_empty() {
         say!("{}: {} ({})", target.name, spec.graph.summary(), spec.summary());
         for file in &files {
-            let file = printable_path(file);
-            say!("  {} {file}", if arguments.check { "up to date:" } else { "wrote" });
+            let state = if written.contains(file) { "wrote" } else { "up to date:" };
+            say!("  {state} {}", printable_path(file));
         }
     }
     if !stale.is_empty() {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::terminal;
 use crate::read::{self, Loaded};
-use crate::rtl::{Target, is_marked, recorded_options};
+use crate::rtl::{Target, manifest};
 use crate::spec::Spec;
 use crate::text::names::printable;
 use crate::{Format, Graph, Options};
@@ -23,11 +23,6 @@ pub(super) struct Input {
     pub options: Options,
 }
 
-#[derive(serde::Deserialize)]
-struct Manifest {
-    options: serde_json::Map<String, serde_json::Value>,
-}
-
 impl Input {
     /// Reads the graph and prints the reader's warnings.
     pub fn load(&self) -> crate::Result<Loaded> {
@@ -42,22 +37,16 @@ impl Input {
 
     pub fn spec_on(&self, graph: Graph) -> crate::Result<Spec> {
         let spec = Spec::new(graph, &self.options)?;
-        let ours = recorded_options(&spec);
-        let recorded = self.manifest().map(|manifest| manifest.options).unwrap_or_default();
-        let differing =
-            recorded.iter().filter(|(key, value)| !value.is_null() && ours[key] != **value);
+        let ours = manifest::options(&spec);
+        let recorded = manifest::options_in(&self.graph).unwrap_or_default();
+        let recorded = recorded.as_object().into_iter().flatten();
+        let differing = recorded.filter(|(key, value)| !value.is_null() && ours[key] != **value);
         let flags: String = differing.map(|(key, value)| format!(" --{key} {value}")).collect();
         if !flags.is_empty() {
             let flags = printable(&flags).replace('"', "");
             terminal::warn(format!("a manifest gives only the graph; its design also had{flags}"));
         }
         Ok(spec)
-    }
-
-    /// The graph's file, if it is a manifest.
-    fn manifest(&self) -> Option<Manifest> {
-        let is_ours = self.graph.is_file() && is_marked(&self.graph).ok()?;
-        serde_json::from_slice(&is_ours.then(|| std::fs::read(&self.graph))?.ok()?).ok()
     }
 
     /// The design under its `--name`, or under one made from the graph's.

@@ -73,7 +73,7 @@ pub(crate) struct Board {
 #[serde(deny_unknown_fields)]
 pub(super) struct Programmer {
     /// The program, and the arguments that go before the bitstream.
-    command: Vec<String>,
+    pub command: Vec<String>,
     install: String,
 }
 

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::nextpnr::{self, Refusal};
-use super::plan::{File, Plan};
+use super::plan::{File, OLD_BITSTREAM, Plan};
 use super::{Board, Figures, Platform};
 use crate::hardware::demo::Demo;
 use crate::host::files::{self, Scratch, Staged};
 use crate::host::progress::Progress;
 use crate::host::tools::{Ending, Program, Run};
 use crate::rtl::{Target, is_marked};
-use crate::text::names::{cited, counted, printable, printable_path};
+use crate::text::names::{cited, counted, printable, printable_path, shell_word};
 use crate::{Error, Result};
 
 /// Slow enough to watch.
@@ -49,14 +49,20 @@ impl Job<'_> {
         self.path(File::Script)
     }
 
-    /// Makes the bitstream. After a failure there is none, but the logs so far are kept.
+    /// Makes the bitstream. After a failure the last good one stays, beside the new logs.
     pub fn build(&self, progress: &dyn Progress) -> Result<Figures> {
+        self.attempt(progress).map_err(|error| {
+            if !self.bitstream().is_file() {
+                return error;
+            }
+            error.and(&format!("{} {OLD_BITSTREAM}", self.shown(File::Bitstream)))
+        })
+    }
+
+    fn attempt(&self, progress: &dyn Progress) -> Result<Figures> {
         let deadline = Instant::now() + self.timeout;
         self.check_name()?;
         let records = self.records()?;
-        for &file in File::PRODUCTS.iter().chain(&records) {
-            self.remove(file)?;
-        }
         self.check_size()?;
         let plan = Plan::new(self.target, &self.demo(), self.platform)?;
         let scratch = Scratch::inside(self.out)?;
@@ -64,6 +70,15 @@ impl Job<'_> {
         let bitstream = outcome.is_ok().then_some(File::Bitstream);
         self.keep(&scratch, records.into_iter().chain(bitstream))?;
         outcome
+    }
+
+    /// What a user types to load the bitstream into `board`.
+    pub fn flash_command(&self, board: &Board) -> String {
+        let bitstream = self.bitstream().to_string_lossy().into_owned();
+        let bitstream =
+            if bitstream.starts_with('-') { format!("./{bitstream}") } else { bitstream };
+        let words = board.programmer.command.iter().chain([&bitstream]);
+        words.map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
     }
 
     /// Runs the programmer of `board` on the bitstream.
@@ -125,9 +140,7 @@ impl Job<'_> {
     fn remove(&self, file: File) -> Result<()> {
         let path = self.path(file);
         match fs::remove_file(&path) {
-            Err(cause)
-                if !matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => {
                 Err(Error::io("replace", &path, cause))
             }
             _ => Ok(()),
@@ -178,17 +191,18 @@ impl Job<'_> {
         Ok(figures)
     }
 
-    /// Moves those of `files` that were made to the output folder.
+    /// Moves those of `files` that were made to the output folder. Older ones would mislead, and go.
     fn keep(&self, scratch: &Scratch, files: impl Iterator<Item = File>) -> Result<()> {
-        let mut staged = Vec::new();
+        let (mut staged, mut outdated) = (Vec::new(), File::EXTRAS.to_vec());
         for file in files {
             let path = scratch.path().join(self.name(file));
             match fs::read(&path) {
                 Ok(bytes) => staged.push(Staged::holding(&self.path(file), &bytes)?),
-                Err(cause) if cause.kind() == ErrorKind::NotFound => {}
+                Err(cause) if cause.kind() == ErrorKind::NotFound => outdated.push(file),
                 Err(cause) => return Err(Error::io("read", &path, cause)),
             }
         }
+        outdated.into_iter().try_for_each(|file| self.remove(file))?;
         files::commit(staged)?;
         make_executable(&self.script());
         Ok(())

@@ -20,6 +20,8 @@ const USUAL_HZ: u32 = 12_000_000;
 pub(crate) struct Pins {
     pub(super) source: Source,
     pub pads: Vec<Pad>,
+    /// The LED of each node from the first, such as "led0 (D1, pin 99)".
+    pub leds: Vec<String>,
     pub clock_hz: u32,
     pub warnings: Vec<String>,
 }
@@ -39,13 +41,13 @@ impl Pins {
         }
         reader.check_numbering()?;
         let (clock_hz, warning) = reader.clock()?;
-        let pads = reader.pads();
+        let (leds, pads) = (reader.leds(), reader.pads());
         if !pads.iter().any(|pad| matches!(pad.role, Role::Led(..) | Role::Tx)) {
             return Err(
                 source.error("there is neither led0 nor tx, so the demo would show nothing")
             );
         }
-        Ok(Self { source, pads, clock_hz, warnings: warning.into_iter().collect() })
+        Ok(Self { source, pads, leds, clock_hz, warnings: warning.into_iter().collect() })
     }
 
     /// An input error at the place where the file names `pin`.
@@ -178,6 +180,20 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A comment at the end of an LED's line says which it is on the board.
+    fn leds(&self) -> Vec<String> {
+        let describe = |node| {
+            let is_its =
+                |placed: &&Placed| matches!(placed.role, Role::Led(shown, _) if shown == node);
+            let Placed { name, pin, .. } = self.placed.iter().find(is_its)?;
+            let rest = self.source.text()[self.source.offset_of(pin)..].lines().next()?;
+            let comment = rest.split_once('#').map(|(_, comment)| comment.trim());
+            let label = comment.filter(|it| !it.is_empty()).map(|it| format!("{it}, "));
+            Some(format!("{name} ({}pin {pin})", label.unwrap_or_default()))
+        };
+        (0..).map_while(describe).collect()
     }
 
     /// The frequency, and a warning if it is a guess.

@@ -46,6 +46,11 @@ impl Error {
         Self { kind: ErrorKind::Tool, message: message.into() }
     }
 
+    /// The same failure, with a further line.
+    pub(crate) fn and(self, line: &str) -> Self {
+        Self { message: format!("{}\n{line}", self.message), ..self }
+    }
+
     /// "cannot `verb` `path`: `cause`".
     pub(crate) fn io(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Self {
         Self::input(format!("cannot {verb} {}: {cause}", printable_path(path)))

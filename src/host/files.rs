@@ -94,6 +94,12 @@ pub(crate) fn commit(files: impl IntoIterator<Item = Staged>) -> Result<()> {
     })
 }
 
+/// Whether `path` is a file that holds `text`. A checkout may have changed its line ends to CRLF.
+pub(crate) fn holds(path: &Path, text: &str) -> bool {
+    let is_same = |found: String| found == text || found.replace("\r\n", "\n") == text;
+    path.is_file() && fs::read_to_string(path).is_ok_and(is_same)
+}
+
 /// A folder for a tool's working files, removed when dropped or interrupted.
 #[derive(Debug)]
 pub(crate) struct Scratch {

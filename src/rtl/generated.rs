@@ -1,14 +1,16 @@
 //! All the files of a design, and putting them in a folder.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{MARK, Target, companions, formal, testbench, verilog};
+use super::{MARK, Target, companions, formal, manifest, testbench, verilog};
 use crate::host::files::{self, Staged};
 use crate::spec::Spec;
 use crate::text::names::printable_path;
 use crate::{Error, Graph, Options, Result};
+
+const TESTBENCH: &str = "_tb.v";
 
 /// Makes the files of the design whose top module is `name`, in memory.
 ///
@@ -33,6 +35,7 @@ pub fn generate(graph: &Graph, options: &Options, name: &str) -> Result<Generate
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Generated {
+    name: String,
     /// Each file's name and text, the design first.
     files: Vec<(String, String)>,
 }
@@ -41,13 +44,14 @@ impl Generated {
     pub(crate) fn of(target: &Target) -> Self {
         let files = [
             (".v", verilog::design(target)),
-            (".json", companions::manifest(target)),
-            ("_tb.v", testbench::testbench(target)),
+            (".json", manifest::text(target)),
+            (TESTBENCH, testbench::testbench(target)),
             (".vh", companions::bit_indexes(target)),
             (".core", companions::core(target)),
             (".sby", formal::job(target)),
         ];
         Self {
+            name: target.name.clone(),
             files: files.map(|(suffix, text)| (format!("{}{suffix}", target.name), text)).into(),
         }
     }
@@ -63,51 +67,92 @@ impl Generated {
     }
 
     /// Writes the files into `folder`, which is created if need be, replacing each atomically.
+    /// A file that would not change, but for its line ends, is left alone.
     ///
     /// It is an error, and nothing is written, if that would replace a file that forkless did not
-    /// write.
+    /// write, or one of another design.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        self.check_owners(folder.as_ref())?;
+        self.update(folder.as_ref()).map(drop)
+    }
+
+    /// Refuses a folder in which one of these files is the user's, or another design's.
+    pub(crate) fn check_owners(&self, folder: &Path) -> Result<()> {
+        let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+        let entries = fs::read_dir(listed).into_iter().flatten().flatten();
+        let present: Vec<_> = entries.filter_map(|it| it.file_name().into_string().ok()).collect();
+        let refusal = |file: &str, cause: &str| {
+            let path = printable_path(&folder.join(file));
+            Err(Error::input(format!(
+                "{path} {cause}\nPass --force to write all the same, or choose another --name or --out."
+            )))
+        };
         for (name, _) in self.files() {
-            let path = folder.as_ref().join(name);
-            if path.is_file() && !is_marked(&path)? {
-                return Err(Error::input(format!(
-                    "{} exists, and forkless did not write it\n\
-                     Pass --force to replace it, or choose another --name or --out.",
-                    printable_path(&path)
-                )));
-            }
-        }
-        self.overwrite(folder.as_ref())
-    }
-
-    pub(crate) fn overwrite(&self, folder: &Path) -> Result<()> {
-        let staged =
-            self.files().map(|(name, text)| Staged::holding(&folder.join(name), text.as_bytes()));
-        files::commit(staged.collect::<Result<Vec<_>>>()?)
-    }
-
-    /// The files in `folder` that are missing or differ.
-    pub(crate) fn stale(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let mut stale = Vec::new();
-        for (name, text) in self.files() {
             let path = folder.join(name);
-            match fs::read(&path) {
-                Ok(found) if found == text.as_bytes() => {}
-                Err(cause) if cause.kind() != ErrorKind::NotFound => {
-                    return Err(Error::io("read", &path, cause));
+            if path.is_file() && !is_marked(&path)? {
+                return refusal(name, "exists, and forkless did not write it");
+            }
+            // On macOS and Windows, names that differ only in case are one file.
+            let exact = present.iter().find(|file| *file == name);
+            let Some(file) = exact.or(present.iter().find(|it| it.eq_ignore_ascii_case(name)))
+            else {
+                continue;
+            };
+            match owner(folder, file)? {
+                Some(owner) if owner != self.name && file == name => {
+                    return refusal(file, &format!("belongs to the design {owner}"));
                 }
-                _ => stale.push(path),
+                Some(owner) if file != name => {
+                    let clash = format!("where case is ignored, {name} is the same file");
+                    return refusal(file, &format!("belongs to the design {owner}, and {clash}"));
+                }
+                _ => {}
             }
         }
+        Ok(())
+    }
+
+    /// Writes the files that are [stale](Self::stale), whoever owns them, and returns their paths.
+    pub(crate) fn update(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let stale = self.stale(folder);
+        let staged = self
+            .files()
+            .map(|(name, text)| (folder.join(name), text))
+            .filter(|(path, _)| stale.contains(path))
+            .map(|(path, text)| Staged::holding(&path, text.as_bytes()));
+        files::commit(staged.collect::<Result<Vec<_>>>()?)?;
         Ok(stale)
     }
+
+    /// The files in `folder` that are missing, cannot be read or differ.
+    pub(crate) fn stale(&self, folder: &Path) -> Vec<PathBuf> {
+        let paths = self.files().map(|(name, text)| (folder.join(name), text));
+        paths.filter(|(path, text)| !files::holds(path, text)).map(|(path, _)| path).collect()
+    }
+}
+
+/// The design that `file` in `folder` was generated for, if any.
+fn owner<'a>(folder: &Path, file: &'a str) -> Result<Option<&'a str>> {
+    let path = folder.join(file);
+    if !path.is_file() || !is_marked(&path)? {
+        return Ok(None);
+    }
+    // soc_tb.v may be the testbench of soc, or the design soc_tb.
+    Ok(match file.strip_suffix(TESTBENCH) {
+        Some(design) if opening(&path)?.contains("testbench") => Some(design),
+        _ => file.split('.').next(),
+    })
 }
 
 /// Whether the file opens as ours do.
 pub(crate) fn is_marked(path: &Path) -> Result<bool> {
+    Ok(opening(path)?.contains(MARK))
+}
+
+fn opening(path: &Path) -> Result<String> {
     let mut start = Vec::new();
     File::open(path)
         .and_then(|file| file.take(64).read_to_end(&mut start))
         .map_err(|cause| Error::io("read", path, cause))?;
-    Ok(String::from_utf8_lossy(&start).contains(MARK))
+    Ok(String::from_utf8_lossy(&start).into_owned())
 }

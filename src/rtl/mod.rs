@@ -3,13 +3,13 @@
 mod companions;
 mod formal;
 mod generated;
+pub(crate) mod manifest;
 mod target;
 mod testbench;
 pub(crate) mod verilog;
 #[cfg(test)]
 mod witnesses;
 
-pub(crate) use companions::recorded_options;
 pub(crate) use generated::is_marked;
 pub use generated::{Generated, generate};
 pub(crate) use target::Target;

@@ -121,6 +121,61 @@ fn a_users_file_is_replaced_only_by_force() {
 }
 
 #[test]
+fn files_that_have_not_changed_are_left_alone_whatever_their_line_ends() {
+    let folder = Folder::new();
+    let generate = |flags: &str| folder.run(&format!("forkless generate --name x --out . {flags}"));
+    generate("ring:4").exits(0);
+    let long_ago = std::time::UNIX_EPOCH;
+    for file in FILES {
+        if file != "x.core" {
+            folder.write(file, folder.read(file).replace('\n', "\r\n"));
+        }
+        std::fs::File::open(folder.path(file)).unwrap().set_modified(long_ago).unwrap();
+    }
+    let is_old =
+        |file: &&str| folder.path(file).metadata().unwrap().modified().unwrap() == long_ago;
+    generate("ring:4 --check").exits(0);
+    for flags in ["", "--force"] {
+        let result = generate(&format!("ring:4 --json {flags}")).exits(0).json();
+        assert_eq!(result["written"], serde_json::json!([]));
+    }
+    assert!(FILES.iter().all(is_old));
+
+    // The library gives another command in the header, and nothing else.
+    let graph = forkless::Graph::family("ring:4").unwrap();
+    forkless::generate(&graph, &Default::default(), "x").unwrap().write(folder.path("")).unwrap();
+    assert_eq!(FILES.into_iter().filter(|file| !is_old(file)).collect::<Vec<_>>(), ["x.v"]);
+    generate("ring:5 --check").exits(1);
+}
+
+#[test]
+fn another_designs_file_is_replaced_only_by_force() {
+    for (first, second) in
+        [("soc", "soc_tb"), ("soc_tb", "soc"), ("soc", "SOC"), ("soc", "Soc_TB"), ("soc_TB", "soc")]
+    {
+        let folder = Folder::new();
+        let generate = |name| folder.run(&format!("forkless generate ring:3 --name {name}"));
+        generate(first).exits(0);
+        generate(second).exits(2).complains(&format!("belongs to the design {first}"));
+        assert_eq!(folder.list("rtl_out").len(), FILES.len());
+        generate(first).exits(0).says("up to date");
+        folder.run(&format!("forkless generate ring:4 --name {second} --force")).exits(0);
+        generate(second).exits(0).says("wrote");
+    }
+}
+
+#[test]
+fn replacing_a_design_of_another_kind_names_the_old_kind() {
+    let folder = Folder::new();
+    let generate =
+        |flags: &str| folder.run(&format!("forkless generate --name x {flags}")).exits(0);
+    folder.copy("tests/release/inputs/soc_manifest.json", "rtl_out/x.json");
+    assert_eq!(generate("path:2 --design arbiter --hold 3").stderr, "");
+    generate("path:2").complains("x was (arbiter, fcfs), and is now (local, clocked)");
+    assert_eq!(generate("path:2 --design hub --json").json()["replaced"], "local, clocked");
+}
+
+#[test]
 fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
     let folder = Folder::new();
     folder.write("file", "");

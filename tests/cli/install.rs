@@ -22,16 +22,30 @@ fn builds_a_bitstream_in_an_empty_folder(folder: &Folder, root: &str) {
     assert!(std::fs::metadata(empty.path("ring_5.bin")).unwrap().len() > 30_000);
 }
 
-#[test]
-#[ignore = "needs git, the crate registry, Yosys, nextpnr and icepack"]
-fn installs_from_git_and_from_the_packaged_crate() {
+/// A folder with a new `repository` of the working tree, so that uncommitted work is tested too.
+fn with_repository() -> Folder {
     let folder = Folder::new();
-    // A new repository of the working tree, so that uncommitted work is tested too.
     folder.run("git init --quiet repository").exits(0);
     let git = "git --git-dir repository/.git -c user.name=test -c user.email=test@example.invalid";
     Outcome::of(folder.command(git).arg("--work-tree").arg(project(".")).args(["add", "--all"]))
         .exits(0);
     folder.run(&format!("{git} commit --quiet --no-gpg-sign --message test")).exits(0);
+    folder
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_checkout_keeps_its_line_ends_where_git_would_make_them_crlf() {
+    let folder = with_repository();
+    folder.run("git clone --quiet --config core.autocrlf=true repository clone").exits(0);
+    let files = folder.run("git -C clone ls-files --eol").exits(0).says("w/lf").stdout;
+    assert_eq!(files.lines().find(|line| line.contains("w/crlf")), None);
+}
+
+#[test]
+#[ignore = "needs git, the crate registry, Yosys, nextpnr and icepack"]
+fn installs_from_git_and_from_the_packaged_crate() {
+    let folder = with_repository();
     install(
         &folder,
         "from_git",

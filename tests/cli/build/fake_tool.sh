@@ -11,5 +11,5 @@ nextpnr-ice40)
   echo "{\"fmax\": {\"clk\": {\"achieved\": ${fmax:-99.996}}}," \
     '"utilization": {"ICESTORM_LC": {"used": 123}}}' >top.report.json
   ;;
-icepack) echo bitstream >top.bin ;;
+icepack) echo bitstream >"$2" ;;
 esac

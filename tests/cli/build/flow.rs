@@ -13,17 +13,21 @@ const RING: &str = "ring:5 --board icestick";
 const HANG: &str =
     "echo half >top.bin; echo >\"$TMPDIR/spill\"; /bin/sleep 60 & echo $! >\"$CALLS.pid\"; wait";
 
-/// A folder with the tools, and a finished build that the next one makes stale.
+/// A folder with the tools, and a finished build.
 fn built() -> Folder {
     let folder = with_tools(&TOOLS);
     build(&folder, RING).exits(0);
+    folder.write("build/top.bin", "good");
     folder
 }
 
+const OLD: &str = "build/top.bin is the old bitstream";
+
 #[track_caller]
-fn assert_no_bitstream(folder: &Folder) {
+fn assert_old_bitstream(folder: &Folder) {
     let files = folder.list("build");
-    assert!(!files.iter().any(|name| name.ends_with(".bin") || name.starts_with('.')), "{files:?}");
+    assert!(!files.iter().any(|name| name.starts_with('.') || name.ends_with(".new")), "{files:?}");
+    assert_eq!(folder.read("build/top.bin"), "good");
 }
 
 #[track_caller]
@@ -57,7 +61,7 @@ fn a_build_reports_its_stages_and_figures_and_keeps_its_records() {
     build(&folder, "ring:9 --board icestick")
         .says("123 of 1280")
         .says("100.00 MHz, for a clock of 12 MHz")
-        .says("the first 5 of 9 nodes")
+        .says("the first 5 of 9 clients")
         .says("115200 baud");
 }
 
@@ -85,8 +89,9 @@ fn missing_tools_are_all_named_with_their_remedies() {
         .exits(3)
         .complains("yosys was not found")
         .complains("set YOSYS")
-        .complains("apt install fpga-icestorm");
-    assert_no_bitstream(&folder);
+        .complains("apt install fpga-icestorm")
+        .complains(OLD);
+    assert_old_bitstream(&folder);
 }
 
 #[test]
@@ -103,7 +108,7 @@ fn a_variable_comes_before_a_native_tool_and_that_before_yowasp() {
 }
 
 #[test]
-fn each_failure_has_its_message_and_code_and_leaves_its_log_but_no_bitstream() {
+fn each_failure_has_its_message_and_code_and_leaves_its_log_and_the_old_bitstream() {
     let slow =
         "echo \"ERROR: Max frequency for clock 'clk': 9.50 MHz (FAIL at 12.00 MHz)\"; exit 1";
     let full =
@@ -121,36 +126,70 @@ fn each_failure_has_its_message_and_code_and_leaves_its_log_but_no_bitstream() {
         ("icepack", "echo half >top.bin; echo disk full; exit 1", 3, "icepack failed: disk full"),
     ] {
         let folder = built();
-        Outcome::of(&mut faulty(&folder, RING, tool, fault)).exits(code).complains(message);
-        assert_no_bitstream(&folder);
+        Outcome::of(&mut faulty(&folder, RING, tool, fault))
+            .exits(code)
+            .complains(message)
+            .complains(OLD);
+        assert_old_bitstream(&folder);
         let log = format!("top.{}.log", tool.trim_end_matches("-ice40"));
         assert!(folder.list("build").contains(&log), "{fault}");
+        let later_log = folder.path("build/top.nextpnr.log");
+        assert_eq!(later_log.exists(), tool != "yosys", "the earlier build's log must go");
     }
+    let first = Outcome::of(&mut faulty(&with_tools(&TOOLS), RING, "yosys", "exit 1")).exits(3);
+    assert!(!first.stderr.contains("old bitstream"));
+}
+
+#[test]
+fn the_script_keeps_the_old_bitstream_until_the_new_one_is_whole() {
+    let folder = built();
+    let script = |fault: &str| {
+        let mut command = folder.command("build/top.build.sh");
+        let tools = format!("{}:/bin:/usr/bin", folder.path("bin").display());
+        command.env_clear().env("PATH", tools).env("CALLS", folder.path("calls"));
+        Outcome::of(command.env("FAULTY", "icepack").env("FAULT", fault))
+    };
+    script("echo half >$2; exit 7").exits(7).complains("top.bin is the old bitstream");
+    assert_old_bitstream(&folder);
+    assert_eq!(script("").exits(0).stderr, "");
+    assert_eq!(folder.read("build/top.bin"), "bitstream\n");
+}
+
+#[test]
+fn a_build_says_which_led_shows_whom_and_how_to_flash() {
+    let folder = with_tools(&TOOLS);
+    folder.write("g.edges", "cpu dma\n");
+    let told = build(&folder, "g.edges --board icestick").exits(0);
+    let told = told.says("led1 (D2, red, pin 98) shows dma\n").says(" iceprog build/top.bin\n");
+    assert!(!told.stdout.contains("led2"));
+    let result = build(&folder, "g.edges --board tinyfpga-bx --out 'a b' --json").exits(0).json();
+    assert_eq!(result["leds"], serde_json::json!([{"led": "led0 (pin B3)", "client": "cpu"}]));
+    assert_eq!(result["flash_command"], "tinyprog -p 'a b/top.bin'");
 }
 
 #[test]
 fn a_graph_that_is_plainly_too_big_is_refused_before_any_tool_runs() {
     let folder = with_tools(&[]);
-    folder.write("build/top.bin", "stale");
+    folder.write("build/top.bin", "good");
     build(&folder, "ring:420 --board icestick")
         .exits(1)
         .complains("top does not fit the Lattice iCEstick (hx1k): it needs about")
         .complains("It should fit with --board hx8k-breakout (also tinyfpga-bx).");
-    assert_no_bitstream(&folder);
+    assert_old_bitstream(&folder);
     build(&folder, "grid:100x100 --board hx8k-breakout").exits(1).complains("No known board");
 }
 
 #[test]
-fn a_time_out_leaves_no_child_and_no_bitstream() {
+fn a_time_out_leaves_no_child_and_the_old_bitstream() {
     let folder = built();
     let outcome = Outcome::of(&mut faulty(&folder, &format!("{RING} --timeout 2"), "yosys", HANG));
     outcome.exits(3).complains("yosys ran out of time after 2 seconds");
     assert_child_ends(&folder);
-    assert_no_bitstream(&folder);
+    assert_old_bitstream(&folder);
 }
 
 #[test]
-fn an_interrupt_leaves_no_child_and_no_file() {
+fn an_interrupt_leaves_no_child_and_the_earlier_build() {
     for signal in [libc::SIGINT, libc::SIGTERM] {
         let folder = built();
         let child = faulty(&folder, RING, "icepack", HANG).stderr(Stdio::piped()).spawn().unwrap();
@@ -161,7 +200,8 @@ fn an_interrupt_leaves_no_child_and_no_file() {
         assert_eq!(output.status.code(), Some(130));
         assert!(String::from_utf8_lossy(&output.stderr).ends_with("error: interrupted\n"));
         assert_child_ends(&folder);
-        assert_eq!(folder.list("build"), [""; 0]);
+        assert_old_bitstream(&folder);
+        assert_eq!(folder.list("build").len(), 9);
     }
 }
 
