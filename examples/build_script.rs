@@ -2,7 +2,7 @@
 //!
 //! Copy it, and list forkless under `[build-dependencies]`.
 
-use forkless::{Design, Graph, Options, Reset};
+use forkless::{Design, GraphReader, Options, Reset};
 
 const GRAPH: &str = "examples/graphs/soc.toml";
 
@@ -11,7 +11,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut options = Options::default();
     options.design = Design::Arbiter;
     options.reset = Reset::AsyncLow;
-    let design = forkless::generate(&Graph::read(GRAPH)?, &options, "banks")?;
+    let reading = GraphReader::default().read(GRAPH)?;
+    for warning in &reading.warnings {
+        println!("cargo::warning={warning}");
+    }
+    let design = forkless::generate(&reading.graph, &options, "banks")?;
     design.write(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?)?;
     Ok(())
 }

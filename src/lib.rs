@@ -22,6 +22,6 @@ mod waits;
 
 pub use graph::Graph;
 pub use host::error::{Error, ErrorKind, Result};
-pub use read::Format;
+pub use read::{Format, GraphReader, Reading};
 pub use rtl::{Generated, generate};
 pub use spec::options::{Design, Options, Order, Policy, Reset, Timing};

@@ -53,16 +53,20 @@ fn parameters(source: &Source, request: &Yaml) -> Result<Parameters> {
     let (mut words, mut graph) = (Vec::new(), None);
     for (key, value) in request["parameters"].as_hash().into_iter().flatten() {
         let key = key.as_str().unwrap_or_default();
-        let value = match value {
-            Yaml::String(text) | Yaml::Real(text) => text.clone(),
-            Yaml::Integer(number) => number.to_string(),
-            _ => {
-                return Err(source.error(format!("the parameter {key:?} needs a word or a number")));
-            }
+        let word = |value: &Yaml| match value {
+            Yaml::String(text) | Yaml::Real(text) => Ok(text.clone()),
+            Yaml::Integer(number) => Ok(number.to_string()),
+            _ => Err(source.error(format!("the parameter {key:?} needs a word or a number"))),
         };
-        match key {
-            "graph" => graph = Some(value),
-            _ => words.push(format!("--{key}={value}")),
+        match (key, value) {
+            ("graph", _) => graph = Some(word(value)?),
+            ("strict", Yaml::Boolean(is_on)) => words.extend(is_on.then(|| "--strict".into())),
+            ("free", Yaml::Array(marks)) => {
+                for mark in marks {
+                    words.push(format!("--free={}", word(mark)?));
+                }
+            }
+            _ => words.push(format!("--{key}={}", word(value)?)),
         }
     }
     let graph = graph.ok_or_else(|| source.error("the parameter \"graph\" is missing"))?;

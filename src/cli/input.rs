@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::terminal;
-use crate::read::{self, Loaded};
 use crate::rtl::{Target, manifest};
 use crate::spec::Spec;
 use crate::text::names::printable;
-use crate::{Format, Graph, Options};
+use crate::{Graph, GraphReader, Options, Reading};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.
 #[derive(clap::Args)]
@@ -16,17 +15,16 @@ use crate::{Format, Graph, Options};
 pub(super) struct Input {
     /// A file, - for standard input, or a family: ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC
     pub graph: PathBuf,
-    /// The file's format (default: from its content)
-    #[arg(long, value_enum)]
-    pub format: Option<Format>,
+    #[command(flatten)]
+    pub reader: GraphReader,
     #[command(flatten)]
     pub options: Options,
 }
 
 impl Input {
     /// Reads the graph and prints the reader's warnings.
-    pub fn load(&self) -> crate::Result<Loaded> {
-        let loaded = read::load(&self.graph, self.format)?;
+    pub fn load(&self) -> crate::Result<Reading> {
+        let loaded = self.reader.load(&self.graph)?;
         loaded.warnings.iter().for_each(terminal::warn);
         Ok(loaded)
     }
@@ -44,14 +42,16 @@ impl Input {
         let flags: String = differing.map(|(key, value)| format!(" --{key} {value}")).collect();
         if !flags.is_empty() {
             let flags = printable(&flags).replace('"', "");
-            terminal::warn(format!("a manifest gives only the graph; its design also had{flags}"));
+            let warning = format!("a manifest gives only the graph; its design also had{flags}");
+            self.reader.tolerate(std::slice::from_ref(&warning))?;
+            terminal::warn(warning);
         }
         Ok(spec)
     }
 
     /// The design under its `--name`, or under one made from the graph's.
     pub fn target<'a>(&self, spec: &'a Spec, name: Option<&str>) -> crate::Result<Target<'a>> {
-        Target::from_arguments(spec, &self.graph, self.format, name)
+        Target::from_arguments(spec, &self.graph, self.reader.flags(), name)
     }
 }
 

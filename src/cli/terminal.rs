@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anstyle::{AnsiColor, Style};
@@ -26,8 +27,19 @@ pub(super) fn line(text: impl Display) -> anyhow::Result<()> {
     }
 }
 
-pub(super) fn json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    line(serde_json::to_string_pretty(value)?)
+/// The warnings that this command has printed, for its JSON result to repeat.
+static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// Prints the object `result`, with the further key `warnings`.
+pub(super) fn json(result: &impl serde::Serialize) -> anyhow::Result<()> {
+    #[derive(serde::Serialize)]
+    struct Warned<'a, T> {
+        #[serde(flatten)]
+        result: T,
+        warnings: &'a [String],
+    }
+    let warnings = WARNINGS.lock().unwrap_or_else(PoisonError::into_inner);
+    line(serde_json::to_string_pretty(&Warned { result, warnings: &warnings })?)
 }
 
 /// Prints rows in aligned columns; those that hold numbers under their heading go to the right.
@@ -53,6 +65,7 @@ pub(super) fn note(text: impl Display) {
 }
 
 pub(super) fn warn(text: impl Display) {
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).push(text.to_string());
     labelled("warning", AnsiColor::Yellow, text);
 }
 

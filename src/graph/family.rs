@@ -2,11 +2,21 @@
 
 use super::{Graph, check_size};
 use crate::text::names::printable;
-use crate::text::suggest::did_you_mean;
+use crate::text::suggest::{did_you_mean, suggestion};
 use crate::{Error, Result};
 
 const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
 const NAMES: [&str; 6] = ["ring", "path", "star", "clique", "grid", "crossbar"];
+
+/// What else people call each family.
+const SYNONYMS: [(&str, &[&str]); 6] = [
+    ("ring", &["cycle", "circle", "loop", "table", "philosophers"]),
+    ("path", &["line", "linear", "chain", "pipeline", "row"]),
+    ("star", &["hub", "spoke", "spokes"]),
+    ("clique", &["complete", "full", "all", "bus", "shared", "mutex", "lock", "k"]),
+    ("grid", &["mesh", "lattice", "array", "noc"]),
+    ("crossbar", &["xbar", "switch", "crosspoint", "matrix", "rook"]),
+];
 
 /// Whether `text` names a family, whatever files there are. `./ring:5` names a file.
 pub(crate) fn is_named_by(text: &str) -> bool {
@@ -57,10 +67,7 @@ fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
             (count(rows, &example)?, count(columns, &example)?)
         }
         _ => {
-            let size = split(text).1.trim_start_matches([':', '-', '_', '=', ' ']);
-            let members = NAMES.map(|name| format!("{name}:{size}"));
-            let typed = format!("{}:{size}", split(text).0);
-            let hint = did_you_mean(&typed, members.iter().map(String::as_str));
+            let hint = nearest_member(text);
             return Err(format!("unknown family (the families are {FAMILIES}){hint}"));
         }
     };
@@ -84,6 +91,19 @@ fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
         _ => (0..nodes).flat_map(in_line).collect(),
     };
     Ok((nodes, edges))
+}
+
+/// A hint at the family that `text` misspells, or calls by another name.
+fn nearest_member(text: &str) -> String {
+    let (word, size) = split(text);
+    let size = size.trim_start_matches([':', '-', '_', '=', ' ']);
+    match SYNONYMS.iter().find(|(_, synonyms)| synonyms.contains(&&*word.to_lowercase())) {
+        Some((name, _)) => suggestion(&format!("{name}:{size}")),
+        None => {
+            let members = NAMES.map(|name| format!("{name}:{size}"));
+            did_you_mean(&format!("{word}:{size}"), members.iter().map(String::as_str))
+        }
+    }
 }
 
 fn count(text: &str, example: &str) -> std::result::Result<u128, String> {

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::encoding::Found;
 use super::source::Source;
-use super::{Format, Loaded};
+use super::{Format, Reading};
 use crate::graph::{MAX_EDGES, MAX_NODES};
 use crate::text::names::{cited, counted};
 use crate::text::suggest::did_you_mean;
@@ -80,6 +80,19 @@ impl<'a> Builder<'a> {
         self.names.iter().map(String::as_str)
     }
 
+    pub fn name(&self, node: usize) -> &str {
+        &self.names[node]
+    }
+
+    pub fn has_edge(&self, j: usize, k: usize) -> bool {
+        self.edges.contains(&(j.min(k) as u32, j.max(k) as u32))
+    }
+
+    /// The nodes that have a conflict.
+    pub fn joined_nodes(&self) -> FxHashSet<usize> {
+        self.edges.iter().flat_map(|&(j, k)| [j as usize, k as usize]).collect()
+    }
+
     pub fn edge_count(&self) -> usize {
         self.edges.len()
     }
@@ -139,7 +152,7 @@ impl<'a> Builder<'a> {
         self.warnings.push(self.source.about_line(at, warning));
     }
 
-    pub fn finish(mut self, format: Format) -> Result<Loaded> {
+    pub fn finish(mut self, format: Format) -> Result<Reading> {
         self.report_encoding();
         self.report_dropped();
         self.report_lookalikes();
@@ -158,7 +171,7 @@ impl<'a> Builder<'a> {
         if format == Format::Edges {
             self.warnings.extend(unsplit_edge(&graph).map(|warning| self.source.about(warning)));
         }
-        Ok(Loaded { graph, format: Some(format), notes: self.notes, warnings: self.warnings })
+        Ok(Reading { graph, format: Some(format), notes: self.notes, warnings: self.warnings })
     }
 
     fn report_encoding(&mut self) {
@@ -200,10 +213,7 @@ impl<'a> Builder<'a> {
                 None
             }
         });
-        let describe = |(a, b): (&String, &String)| {
-            let how = if a.to_lowercase() == b.to_lowercase() { "case" } else { "spelling" };
-            format!("{} and {} differ only in {how}, and are two nodes", cited(a), cited(b))
-        };
+        let describe = |(a, b): (&String, &String)| unlikeness(a, b) + ", and are two nodes";
         let mut warnings: Vec<String> = pairs.by_ref().take(5).map(describe).collect();
         match pairs.count() {
             0 => {}
@@ -227,14 +237,33 @@ fn unsplit_edge(graph: &Graph) -> Option<String> {
     })
 }
 
-/// What is left of a name without its case, its invisible characters and a number's padding.
-fn likeness(name: &str) -> String {
-    let whole = name.strip_suffix(".0").unwrap_or(name);
+/// What is left of a name without its case, its invisible characters, what joins its words, and a
+/// number's padding: `Bank_01` is like `bank1`.
+pub(super) fn likeness(name: &str) -> String {
+    let whole = name.trim().trim_end_matches(".0");
     if whole.bytes().all(|byte| byte.is_ascii_digit()) {
         return whole.trim_start_matches('0').into();
     }
-    let invisible = |c| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
-    name.replace(invisible, "").split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    let (mut kept, mut rest) = (String::new(), name.trim().chars().peekable());
+    while let Some(c) = rest.next() {
+        let follows_letter = kept.ends_with(char::is_alphabetic);
+        let leads_digit = rest.peek().is_some_and(char::is_ascii_digit);
+        match c {
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {}
+            '0' if follows_letter && leads_digit => {}
+            // 1-12 is not 11-2, and -1 is not 1.
+            _ if (c.is_whitespace() || "_-".contains(c)) && (follows_letter || !leads_digit) => {}
+            _ if c.is_whitespace() => kept.push(' '),
+            _ => kept.extend(c.to_lowercase()),
+        }
+    }
+    kept
+}
+
+/// Says how two names of one [`likeness`] differ.
+pub(super) fn unlikeness(a: &str, b: &str) -> String {
+    let how = if a.to_lowercase() == b.to_lowercase() { "case" } else { "spelling" };
+    format!("{} and {} differ only in {how}", cited(a), cited(b))
 }
 
 pub(super) fn is_integer(text: &str) -> bool {

@@ -67,11 +67,17 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
     let at = source.offset_of(header);
     let mismatch =
         format!("the header promises {}, but the file lists {listed}", counted(promised, "edge"));
-    if listed < promised {
+    // A file may also be cut at its very middle, but a short one then leaves some node unmentioned.
+    let is_counted_twice = 2 * listed == promised
+        && graph.edge_count() as u128 == listed
+        && (listed >= 10 || graph.joined_nodes().len() as u128 == nodes);
+    if is_counted_twice {
+        graph.warn_at(at, format!("{mismatch}; it counts each from both ends, or it is cut short"));
+    } else if listed < promised {
         check_size(nodes, promised).map_err(|cause| source.error_at(at, cause))?;
         return Err(source.error_at(at, format!("{mismatch}; is it cut short?")));
-    }
-    if listed != promised && listed != 2 * promised && graph.edge_count() as u128 != promised {
+    } else if listed != promised && listed != 2 * promised && graph.edge_count() as u128 != promised
+    {
         graph.warn_at(at, mismatch);
     }
     Ok(())

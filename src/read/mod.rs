@@ -10,6 +10,7 @@ mod dot;
 mod encoding;
 mod graphml;
 mod json;
+mod resources;
 pub(crate) mod source;
 mod table;
 #[cfg(test)]
@@ -46,23 +47,57 @@ pub enum Format {
     Toml,
 }
 
-/// A graph, and what the reader has to say about it.
-#[derive(Debug)]
-pub(crate) struct Loaded {
-    pub graph: Graph,
-    /// The format that was read; `None` for a family.
+impl Format {
+    fn is_table(self) -> bool {
+        matches!(self, Self::Edges | Self::Adjlist | Self::Matrix)
+    }
+}
+
+/// How to read a graph file. Unlike [`Graph::read`], it also gives the warnings.
+///
+/// ```
+/// let mut reader = forkless::GraphReader::default();
+/// let reading = reader.parse("cpu dma\nCPU video")?;
+/// assert!(reading.warnings[0].contains("differ only in case"));
+///
+/// reader.strict = true;
+/// assert!(reader.parse("cpu dma\nCPU video").is_err());
+/// # Ok::<(), forkless::Error>(())
+/// ```
+#[derive(clap::Args, Debug, Clone, Default, PartialEq, Eq)]
+#[command(about = None, long_about = None)]
+#[non_exhaustive]
+pub struct GraphReader {
+    /// The file's format (default: from its content)
+    #[arg(long, value_enum)]
     pub format: Option<Format>,
-    /// What was detected, merged and dropped, a line each, for `info`.
-    pub notes: Vec<String>,
-    /// What every command should tell the user.
+    /// A cell of a matrix that lets a pair run together; all others conflict. May be repeated, and empty for a blank cell
+    #[arg(long, value_name = "MARK", allow_negative_numbers = true)]
+    pub free: Vec<String>,
+    /// Refuse a graph that draws a warning
+    #[arg(long)]
+    pub strict: bool,
+}
+
+/// A graph, and what the reader has to say about it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The graph, in the likeliest reading of the file.
+    pub graph: Graph,
+    /// Each doubt about that reading, on one line that names the file. A conflict may be missing.
     pub warnings: Vec<String>,
+    /// The format that was read; `None` for a family.
+    pub(crate) format: Option<Format>,
+    /// What was detected, merged and dropped, a line each, for `info`.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Graph {
     /// Reads a graph file in any [`Format`], which is told from its content. The path `-` is
     /// standard input.
     ///
-    /// Warnings, such as for a dropped self loop, are not returned; `forkless info` shows them.
+    /// Warnings, such as for a dropped self loop, are not returned; a [`GraphReader`] gives them.
     ///
     /// ```
     /// let graph = forkless::Graph::read("examples/graphs/soc.toml")?;
@@ -70,7 +105,7 @@ impl Graph {
     /// # Ok::<(), forkless::Error>(())
     /// ```
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(load_file(path.as_ref(), None)?.graph)
+        Ok(GraphReader::default().read(path)?.graph)
     }
 
     /// Reads a graph from `text`, in the given [`Format`] or, for `None`, in the one it shows.
@@ -83,69 +118,109 @@ impl Graph {
     /// # Ok::<(), forkless::Error>(())
     /// ```
     pub fn parse(text: &str, format: impl Into<Option<Format>>) -> Result<Self> {
-        Ok(parse(&Source::from_text("<text>", text)?, format.into(), "")?.graph)
+        Ok(GraphReader { format: format.into(), ..GraphReader::default() }.parse(text)?.graph)
     }
 }
 
-/// Reads the GRAPH argument of the command line: a family, a file, or `-`.
-pub(crate) fn load(argument: &Path, format: Option<Format>) -> Result<Loaded> {
-    let text = argument.to_string_lossy();
-    let is_missing = text != "-" && argument.try_exists().is_ok_and(|exists| !exists);
-    let is_family = family::is_named_by(&text) || (is_missing && family::is_meant_by(&text));
-    if !is_family {
-        return load_file(argument, format);
+impl GraphReader {
+    /// Reads the graph file at `path`. The path `-` is standard input.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Reading> {
+        self.read_source(&Source::open(path.as_ref())?, &detect::extension(path.as_ref()))
     }
-    let graph = Graph::family(&text)?;
-    if format.is_some() {
-        return Err(Error::input(format!("--format is for a file, and {text} is a family")));
-    }
-    Ok(Loaded { graph, format: None, notes: Vec::new(), warnings: Vec::new() })
-}
 
-fn load_file(path: &Path, format: Option<Format>) -> Result<Loaded> {
-    parse(&Source::open(path)?, format, &detect::extension(path))
-}
+    /// Reads a graph from `text`.
+    pub fn parse(&self, text: &str) -> Result<Reading> {
+        self.read_source(&Source::from_text("<text>", text)?, "")
+    }
 
-fn parse(source: &Source, chosen: Option<Format>, extension: &str) -> Result<Loaded> {
-    if source.text().trim().is_empty() {
-        return Err(source.error("the input is empty, so the graph has no nodes"));
-    }
-    if chosen.is_some() {
-        return parse_as(source, chosen, None);
-    }
-    let hint = detect::by_extension(extension);
-    match (detect::by_content(source, extension)?, hint) {
-        (None, None | Some(Format::Edges | Format::Adjlist | Format::Matrix)) => {
-            parse_as(source, None, hint)
+    /// Reads the GRAPH argument of the command line: a family, a file, or `-`.
+    pub(crate) fn load(&self, argument: &Path) -> Result<Reading> {
+        let text = argument.to_string_lossy();
+        let is_missing = text != "-" && argument.try_exists().is_ok_and(|exists| !exists);
+        let is_family = family::is_named_by(&text) || (is_missing && family::is_meant_by(&text));
+        if !is_family {
+            return self.read(argument);
         }
-        // Almost any text is a table of some kind, so a broken file must not pass for one unseen.
-        (None, Some(hint)) => parse_as(source, Some(hint), None).or_else(|error| {
-            let table = parse_as(source, None, None).ok();
-            let is_clean =
-                |table: &Loaded| table.warnings.is_empty() && table.graph.edges().len() > 1;
-            let mut table = table.filter(is_clean).ok_or(error)?;
-            let (hint, found) = (spelling(hint), table.format.map_or_else(String::new, spelling));
-            table
-                .warnings
-                .push(source.about(format!("not {hint}, despite its name; read as {found}")));
-            Ok(table)
-        }),
-        (format, _) => parse_as(source, format, None),
-    }
-}
-
-/// Reads `source` in `format`, or for `None` as whichever kind of table it is.
-fn parse_as(source: &Source, format: Option<Format>, hint: Option<Format>) -> Result<Loaded> {
-    let mut graph = Builder::new(source);
-    let format = match format {
-        Some(Format::Dot) => dot::read(&mut graph).map(|()| Format::Dot),
-        Some(Format::Dimacs) => dimacs::read(&mut graph).map(|()| Format::Dimacs),
-        Some(Format::Json) => json::read(&mut graph).map(|()| Format::Json),
-        Some(Format::Graphml) => graphml::read(&mut graph).map(|()| Format::Graphml),
-        Some(Format::Toml) => toml::read(&mut graph).map(|()| Format::Toml),
-        Some(Format::Edges | Format::Adjlist | Format::Matrix) | None => {
-            table::read(&mut graph, format, hint)
+        let graph = Graph::family(&text)?;
+        if self.format.is_some() || !self.free.is_empty() {
+            let flag = if self.format.is_some() { "--format" } else { "--free" };
+            return Err(Error::input(format!("{flag} is for a file, and {text} is a family")));
         }
-    }?;
-    graph.finish(format)
+        Ok(Reading { graph, format: None, notes: Vec::new(), warnings: Vec::new() })
+    }
+
+    /// The arguments that make a command read the same graph.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        let format = self.format.into_iter().flat_map(|it| ["--format".into(), spelling(it)]);
+        format.chain(self.free.iter().map(|mark| format!("--free={mark}"))).collect()
+    }
+
+    /// Fails if there are `warnings` and the reader is strict.
+    pub(crate) fn tolerate(&self, warnings: &[String]) -> Result<()> {
+        if self.strict && !warnings.is_empty() {
+            let warnings = warnings.join("\n");
+            return Err(Error::input(format!("{warnings}\nWith --strict, a warning is an error.")));
+        }
+        Ok(())
+    }
+
+    fn read_source(&self, source: &Source, extension: &str) -> Result<Reading> {
+        if source.text().trim().is_empty() {
+            return Err(source.error("the input is empty, so the graph has no nodes"));
+        }
+        let reading = match self.format {
+            Some(format) => self.read_as(source, Some(format), None),
+            None => self.read_detected(source, extension),
+        }?;
+        self.tolerate(&reading.warnings).map(|()| reading)
+    }
+
+    fn read_detected(&self, source: &Source, extension: &str) -> Result<Reading> {
+        let hint = detect::by_extension(extension);
+        match (detect::by_content(source, extension)?, hint) {
+            // Almost any text is a table of some kind, so a broken file must not pass for one unseen.
+            (None, Some(hint)) if !hint.is_table() => {
+                self.read_as(source, Some(hint), None).or_else(|error| {
+                    let is_clean = |table: &Reading| {
+                        table.warnings.is_empty() && table.graph.edges().len() > 1
+                    };
+                    let table = self.read_as(source, None, None).ok();
+                    let mut table = table.filter(is_clean).ok_or(error)?;
+                    let found = table.format.map_or_else(String::new, spelling);
+                    let warning =
+                        format!("not {}, despite its name; read as {found}", spelling(hint));
+                    table.warnings.push(source.about(warning));
+                    Ok(table)
+                })
+            }
+            (format, hint) => self.read_as(source, format, hint),
+        }
+    }
+
+    /// Reads `source` in `format`, or for `None` as whichever kind of table it is.
+    fn read_as(
+        &self,
+        source: &Source,
+        format: Option<Format>,
+        hint: Option<Format>,
+    ) -> Result<Reading> {
+        let mut graph = Builder::new(source);
+        let format = match format {
+            Some(Format::Dot) => dot::read(&mut graph).map(|()| Format::Dot),
+            Some(Format::Dimacs) => dimacs::read(&mut graph).map(|()| Format::Dimacs),
+            Some(Format::Json) => json::read(&mut graph).map(|()| Format::Json),
+            Some(Format::Graphml) => graphml::read(&mut graph).map(|()| Format::Graphml),
+            Some(Format::Toml) => toml::read(&mut graph).map(|()| Format::Toml),
+            Some(Format::Edges | Format::Adjlist | Format::Matrix) | None => {
+                table::read(&mut graph, format, hint)
+            }
+        }?;
+        if !self.free.is_empty() && format != Format::Matrix {
+            let format = spelling(format);
+            return Err(
+                source.error(format!("--free is for a matrix, and this was read as {format}"))
+            );
+        }
+        graph.finish(format)
+    }
 }

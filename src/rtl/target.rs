@@ -4,9 +4,8 @@ use std::path::Path;
 
 use crate::graph::family;
 use crate::spec::Spec;
-use crate::spec::options::spelling;
 use crate::text::names::{printable, shell_word, slug};
-use crate::{Error, Format, Result};
+use crate::{Error, Result};
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.
 const RESERVED: &str = include_str!("reserved_words.txt");
@@ -37,11 +36,11 @@ impl<'a> Target<'a> {
         Ok(Self { spec, name: name.into(), core, source: vec![format!("{name}.json")] })
     }
 
-    /// A design from the GRAPH, `--format` and `--name` of a command line.
+    /// A design from the GRAPH, the flags that say how to read it, and the `--name` of a command.
     pub fn from_arguments(
         spec: &'a Spec,
         graph: &Path,
-        format: Option<Format>,
+        reader_flags: Vec<String>,
         name: Option<&str>,
     ) -> Result<Self> {
         let mut target = Self::new(spec, name.unwrap_or(&default_name(graph)))?;
@@ -51,7 +50,7 @@ impl<'a> Target<'a> {
             let file = graph.file_name().unwrap_or_default().to_string_lossy();
             let ambiguous = !is_family && (file.starts_with('-') || file.contains(':'));
             target.source = vec![format!("{}{file}", if ambiguous { "./" } else { "" })];
-            target.source.extend(format.into_iter().flat_map(|f| ["--format".into(), spelling(f)]));
+            target.source.extend(reader_flags);
         }
         Ok(target)
     }

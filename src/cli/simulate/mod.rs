@@ -17,7 +17,6 @@ use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
 use crate::sim::{Clients, Drive, Moment, Outcome, Simulation, Violation, Work};
 use crate::spec::Spec;
-use crate::spec::options::spelling;
 use crate::{Design, Error, Result};
 use recording::{Files, Recording};
 
@@ -153,7 +152,7 @@ impl Arguments {
     fn replay(&self, spec: &Spec, violation: &Violation) -> String {
         let quote = |path: &Path| crate::text::names::shell_word(&path.to_string_lossy());
         let mut words = vec![format!("forkless simulate {}", quote(&self.input.graph))];
-        words.extend(self.input.format.map(|format| format!("--format {}", spelling(format))));
+        words.extend(self.input.reader.flags().iter().map(|flag| quote(flag.as_ref())));
         words.extend(spec.flags());
         if let Some(stimulus) = &self.stimulus {
             words.push(format!("--stimulus {}", quote(stimulus)));

@@ -34,8 +34,21 @@ pub(super) fn recognises(source: &Source) -> bool {
 pub(super) fn read(graph: &mut Builder) -> Result<()> {
     let mut lexer = Lexer::new(graph.source);
     let (token, at) = lexer.next()?;
-    let (subgraphs, open) = Default::default();
-    Parser { graph, lexer, token, at, operator: None, subgraphs, open, scopes: 0, spent: 0 }.file()
+    let (operator, subgraphs, open, scopes, has_stroke, cluster_end, spent) = Default::default();
+    Parser {
+        graph,
+        lexer,
+        token,
+        at,
+        operator,
+        subgraphs,
+        open,
+        scopes,
+        has_stroke,
+        cluster_end,
+        spent,
+    }
+    .file()
 }
 
 type Members = IndexSet<u32, FxBuildHasher>;
@@ -61,6 +74,10 @@ struct Parser<'a, 'b> {
     /// The scope and members of each open subgraph, outermost first.
     open: Vec<(usize, Members)>,
     scopes: usize,
+    /// Whether a name with an arrow in it has drawn its warning.
+    has_stroke: bool,
+    /// The first attribute that draws an edge to a cluster.
+    cluster_end: Option<usize>,
     spent: usize,
 }
 
@@ -125,12 +142,61 @@ impl<'a> Parser<'a, '_> {
         self.block()?;
         self.accept_mark(b';')?;
         match self.token {
-            Token::End => Ok(()),
+            Token::End => self.check_edges_to_subgraphs(),
             Token::Keyword("strict" | "graph" | "digraph") => {
                 Err(self.graph.source.error_at(self.at, "a second graph; a file may hold only one"))
             }
             _ => Err(self.expected("the end of the file")),
         }
+    }
+
+    /// An edge to a subgraph's name makes a node of that name, and joins none of the members.
+    fn check_edges_to_subgraphs(self) -> Result<()> {
+        if let Some(at) = self.cluster_end {
+            self.graph
+                .warn_at(at, "this edge is drawn to a cluster, but joins only its own two nodes");
+        }
+        let mut namesakes = self
+            .subgraphs
+            .iter()
+            .filter_map(|((_, name), (_, members))| Some((name, self.graph.find(name)?, members)))
+            .peekable();
+        let joined = namesakes.peek().map(|_| self.graph.joined_nodes()).unwrap_or_default();
+        let Some((name, node, members)) = namesakes.find(|(_, node, _)| joined.contains(node))
+        else {
+            return Ok(());
+        };
+        let doubt = format!(
+            "an edge to {0} joins a node of that name, and not the members of the subgraph; \
+             for those, write subgraph {0} {{}} at the edge's end",
+            cited(name)
+        );
+        if name.starts_with("cluster") && !members.contains(&(node as u32)) {
+            return Err(self.graph.source.error(doubt));
+        }
+        self.graph.warn(doubt);
+        Ok(())
+    }
+
+    /// Graphviz takes `<->` for a name in angle brackets, and `→` for a word.
+    fn check_for_arrow(&mut self, name: &str, at: usize) -> Result<()> {
+        let is_stroke = |c: char| "←→↔⇐⇒⇔⟵⟶⟷–—−".contains(c);
+        let arrow = match self.graph.source.text().as_bytes()[at] {
+            b'<' if name.chars().all(|c| "-=".contains(c)) => format!("<{name}>"),
+            b'<' if name.starts_with('-') && name.ends_with('-') => "<-".into(),
+            b'<' | b'"' => return Ok(()),
+            _ if name.chars().all(is_stroke) => name.into(),
+            _ => {
+                if name.contains(is_stroke) && !std::mem::replace(&mut self.has_stroke, true) {
+                    let doubt = "is one node; quote it, or write an edge with -- or ->";
+                    self.graph.warn_at(at, format!("{} {doubt}", cited(name)));
+                }
+                return Ok(());
+            }
+        };
+        let cause =
+            format!("{} is no edge in DOT; write -- or ->, in either direction", cited(&arrow));
+        Err(self.graph.source.error_at(at, cause))
     }
 
     fn block(&mut self) -> Result<()> {
@@ -207,6 +273,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn node(&mut self, name: &str, at: usize) -> Result<u32> {
+        self.check_for_arrow(name, at)?;
         let node = self.graph.node(name, at)? as u32;
         if let Some((_, members)) = self.open.last_mut() {
             members.insert(node);
@@ -269,7 +336,10 @@ impl<'a> Parser<'a, '_> {
     fn attributes(&mut self) -> Result<()> {
         while self.accept_mark(b'[')? {
             while !self.accept_mark(b']')? {
-                self.name("an attribute or \"]\"")?;
+                let (at, key) = (self.at, self.name("an attribute or \"]\"")?);
+                if key == "lhead" || key == "ltail" {
+                    self.cluster_end.get_or_insert(at);
+                }
                 if self.accept_mark(b'=')? {
                     self.name("a value")?;
                 }

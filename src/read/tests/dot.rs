@@ -56,6 +56,25 @@ fn broken_dot_is_refused() {
 }
 
 #[test]
+fn what_only_looks_like_an_edge_is_not_lost_in_silence() {
+    each_fails(&[
+        ("digraph { a <-> b }", "f:1:13: \"<->\" is no edge"),
+        ("graph { a<-->b }", "\"<-->\" is no edge"),
+        ("graph { a <=> b }", "\"<=>\" is no edge"),
+        ("digraph { a <- b; c -> d }", "\"<-\" is no edge"),
+        ("graph { a — b }", "\"—\" is no edge"),
+        ("graph { c -- cluster0; subgraph cluster0 { a b } }", "not the members"),
+    ]);
+    each_warns(&[
+        ("digraph { a→b }", "a→b:", "is one node"),
+        ("graph { subgraph s { a } b -- s }", "a|b|s: 12", "not the members"),
+        ("graph { subgraph cluster { a cluster } b -- cluster }", "a|cluster|b: 12", "the members"),
+        ("graph { subgraph cluster { a b } b -- c [ltail=cluster] }", "a|b|c: 12", "to a cluster"),
+    ]);
+    all_read(PATH, &["graph { a -- b -- c [label=<->] }"]);
+}
+
+#[test]
 fn nesting_stops_at_the_limit() {
     let nested = |depth| format!("graph {{ {} a {} }}", "{".repeat(depth), "}".repeat(depth));
     all_read("a:", &[nested(64)]);

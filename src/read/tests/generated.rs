@@ -146,7 +146,7 @@ fn a_plain_list_of_short_names_is_read_as_it_stands() {
         let line = |&(j, k): &(usize, usize)| [names[j], names[k], weight].join(separator) + "\n";
         let text: String = graph.edges().iter().map(line).collect();
         let result = load(&text, None, "");
-        let is_right = |loaded: &Loaded| {
+        let is_right = |loaded: &Reading| {
             loaded.format == Some(Format::Edges)
                 && loaded.graph.edges().len() == graph.edges().len()
         };

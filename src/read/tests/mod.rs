@@ -8,15 +8,16 @@ mod structured;
 mod text;
 
 use super::source::Source;
-use super::{Format, Loaded, parse};
+use super::{Format, GraphReader, Reading};
 use crate::Result;
 
-fn load(bytes: impl AsRef<[u8]>, format: Option<Format>, extension: &str) -> Result<Loaded> {
-    parse(&Source::decode("f".into(), bytes.as_ref().into())?, format, extension)
+fn load(bytes: impl AsRef<[u8]>, format: Option<Format>, extension: &str) -> Result<Reading> {
+    let reader = GraphReader { format, ..GraphReader::default() };
+    reader.read_source(&Source::decode("f".into(), bytes.as_ref().into())?, extension)
 }
 
 /// The names in bit order, then the edges as pairs of bits: `a|b|c: 01 12`.
-fn summary(loaded: &Loaded) -> String {
+fn summary(loaded: &Reading) -> String {
     let edges = loaded.graph.edges().iter().map(|(j, k)| format!(" {j}{k}"));
     format!("{}:{}", loaded.graph.names().join("|"), edges.collect::<String>())
 }
@@ -29,7 +30,7 @@ const NUMBERED_PATH: &str = "1|2|3: 01 12";
 #[track_caller]
 fn check_each<T: AsRef<[u8]>>(
     files: &[T],
-    check: impl Fn(usize, Result<Loaded>) -> Option<String>,
+    check: impl Fn(usize, Result<Reading>) -> Option<String>,
 ) {
     let faults = files.iter().enumerate().filter_map(|(index, file)| {
         let fault = check(index, load(file, None, ""))?;
@@ -39,7 +40,7 @@ fn check_each<T: AsRef<[u8]>>(
     assert!(faults.is_empty(), "\n{faults}");
 }
 
-fn outcome(result: &Result<Loaded>) -> String {
+fn outcome(result: &Result<Reading>) -> String {
     match result {
         Ok(loaded) => format!("{} {:?}", summary(loaded), loaded.warnings),
         Err(error) => format!("error: {error}"),
@@ -69,7 +70,8 @@ fn each_warns(cases: &[(&str, &str, &str)]) {
     let files: Vec<_> = cases.iter().map(|case| case.0).collect();
     check_each(&files, |index, result| {
         let (_, expected, words) = cases[index];
-        let warns = |loaded: &Loaded| loaded.warnings.iter().any(|warning| warning.contains(words));
+        let warns =
+            |loaded: &Reading| loaded.warnings.iter().any(|warning| warning.contains(words));
         let is_right = result.as_ref().is_ok_and(|l| summary(l) == expected && warns(l));
         (!is_right).then(|| outcome(&result))
     });

@@ -13,8 +13,12 @@ fn dimacs_counts_isolated_nodes_and_merges_twins() {
             "p\tedges  4 2\nn 1 5\ne 1 2 9\ne 2 3 9",
         ],
     );
-    each_warns(&[("p edge 3 0\ne 1 2\ne 2 3", NUMBERED_PATH, "promises 0 edges")]);
+    each_warns(&[
+        ("p edge 3 0\ne 1 2\ne 2 3", NUMBERED_PATH, "promises 0 edges"),
+        ("p edge 3 4\ne 1 2\ne 2 3", NUMBERED_PATH, "from both ends"),
+    ]);
     each_fails(&[
+        ("p edge 4 4\ne 1 2\ne 2 3", "cut short"),
         ("p edge 3 3\ne 1 2\ne 2 3", "cut short"),
         ("p edge 3 1\ne 0 2", "f:2:3: the nodes are numbered 1 to 3"),
         ("p edge 3 1\ne 1 4", "f:2:5: the nodes"),

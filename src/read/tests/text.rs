@@ -128,6 +128,9 @@ fn a_slip_that_would_lose_a_conflict_draws_a_warning() {
     super::each_warns(&[
         ("[clients]\na = ['x0', 'y1']\nb = ['x0, y1']", "a|b:", "quote each name"),
         ("[clients]\na = ['r']\nb = ['r']\nc = ['R']\nd = ['R']", "a|b|c|d: 01 23", "in case"),
+        ("[clients]\na = ['R 01']\nb = ['R 01']\nc = ['r1']", "a|b|c: 01", "only in spelling"),
+        ("[clients]\na = ['b']\nb = ['a', 'c']\nc = ['b']", "a|b|c: 02", "pairs in conflicts"),
+        ("dma_0 a\ndma0 b", "dma_0|a|dma0|b: 01 23", "only in spelling"),
         ("a b\nb c\na-c\n", "a|b|c|a-c: 01 12", "split it"),
         ("client,resource\na,r\nb,r\n", "client|resource|a|r|b: 01 23 34", "TOML"),
     ]);

@@ -3,7 +3,6 @@
 //! The file is read from the tokens of the `toml` crate's lexer, and no tree is built: a tree of
 //! 64 MiB of short strings would take gigabytes.
 
-mod resources;
 mod tokens;
 
 use std::borrow::Cow;
@@ -13,11 +12,11 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use toml_parser::lexer::TokenKind::*;
 
 use super::builder::{Builder, TOO_MANY_NODES};
+use super::resources::Resources;
 use crate::Result;
 use crate::graph::MAX_NODES;
 use crate::text::names::cited;
 use crate::text::suggest::did_you_mean;
-use resources::Resources;
 use tokens::Tokens;
 
 /// Whether `text` starts as TOML does: with a table's header, or with a key and its value.
@@ -70,7 +69,7 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
     for [j, k, at] in pairs {
         graph.edge(clients[j as usize], clients[k as usize], at as usize)?;
     }
-    resources.add_conflicts(graph)
+    resources.add_conflicts(graph, "write them as pairs in conflicts = [...]")
 }
 
 impl Reader<'_, '_> {

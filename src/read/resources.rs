@@ -6,12 +6,14 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::builder::{Builder, likeness, unlikeness};
 use crate::Result;
-use crate::read::builder::Builder;
 use crate::text::names::{cited, counted};
 
-/// How many bytes of names the search for misspellings may compare.
+/// How many pairs of characters the search for misspellings may compare.
 const SPELLING_EFFORT: usize = 50_000_000;
+/// A name of more characters was written by a program.
+const LONGEST_TYPED: usize = 100;
 const MOST_WARNINGS: usize = 10;
 
 #[derive(Default)]
@@ -41,7 +43,8 @@ impl<'a> Resources<'a> {
         self.uses.push(Use { resource, client: client as u32, writes, at: at as u32 });
     }
 
-    pub fn add_conflicts(mut self, graph: &mut Builder) -> Result<()> {
+    /// `for_conflicts` says what to do, in this format, if the resources were meant as rivals.
+    pub fn add_conflicts(mut self, graph: &mut Builder, for_conflicts: &str) -> Result<()> {
         self.uses.sort_unstable_by_key(|one| (one.resource, one.client, !one.writes));
         self.uses.dedup_by_key(|one| (one.resource, one.client));
         let (clients, resources) = (graph.names().len(), self.names.len());
@@ -49,9 +52,14 @@ impl<'a> Resources<'a> {
         let (clients, resources) = (counted(clients, "client"), counted(resources, "resource"));
         graph.note(format!("{clients} {verb} {resources}"));
         self.join_users(graph)?;
+        self.warn_of_clients_as_resources(graph, for_conflicts);
         self.warn_of_misspellings(graph);
         self.warn_of_split_resources(graph);
         Ok(())
+    }
+
+    fn name(&self, one: &Use) -> &str {
+        &self.names[one.resource as usize]
     }
 
     fn by_resource(&self) -> impl Iterator<Item = &[Use]> {
@@ -101,23 +109,44 @@ impl<'a> Resources<'a> {
         Ok(())
     }
 
-    /// Two spellings in case, or a list inside one pair of quotes, lose conflicts as well.
+    /// A list of rivals, read as resources, joins the wrong clients. A few names on both sides are
+    /// usual, since a DMA engine is a master and a slave, and no client is its own rival.
+    fn warn_of_clients_as_resources(&self, graph: &mut Builder, for_conflicts: &str) {
+        let namesakes =
+            || self.uses.iter().filter_map(|one| Some((one, graph.find(self.name(one))?)));
+        let named_as_clients = self.names.iter().filter(|name| graph.find(name).is_some()).count();
+        if 2 * named_as_clients < self.names.len()
+            || namesakes().any(|(one, namesake)| one.client as usize == namesake)
+        {
+            return;
+        }
+        let lost =
+            namesakes().find(|(one, namesake)| !graph.has_edge(one.client as usize, *namesake));
+        if let Some((one, _)) = lost {
+            let (client, name) = (cited(graph.name(one.client as usize)), cited(self.name(one)));
+            let warning = format!(
+                "{client} uses a resource {name}, and does not conflict with the client {name}; \
+                 if these are conflicts, {for_conflicts}"
+            );
+            graph.warn_at(one.at as usize, warning);
+        }
+    }
+
+    /// Two spellings of one name, or a list taken for one name, lose conflicts as well.
     fn warn_of_split_resources(&self, graph: &mut Builder) {
-        let mut shared = FxHashMap::default();
+        let mut spellings = FxHashMap::default();
         let warnings = self.by_resource().filter_map(|uses| {
-            let name = self.names[uses[0].resource as usize].as_ref();
+            let name = self.name(&uses[0]);
             let mut parts = name.split([',', ';']).map(str::trim).filter(|&part| part != name);
             let warning = if let Some(part) = parts.find(|&part| self.names.contains(part)) {
                 format!("{} is one resource, and not {}; quote each name", cited(name), cited(part))
             } else {
+                let (other, users) = spellings.insert(likeness(name), (name, uses.len()))?;
                 // A resource with one user has had its warning.
-                let other =
-                    (uses.len() > 1).then(|| shared.insert(name.to_lowercase(), name))??;
-                format!(
-                    "{} and {} differ only in case, and are two resources",
-                    cited(other),
-                    cited(name)
-                )
+                if users.min(uses.len()) == 1 && is_close(name, other) {
+                    return None;
+                }
+                format!("{}, and are two resources", unlikeness(other, name))
             };
             Some((uses[0].at as usize, warning))
         });
@@ -126,24 +155,24 @@ impl<'a> Resources<'a> {
 
     /// A misspelt resource has one user, and silently takes that client's conflicts away.
     fn warn_of_misspellings(&self, graph: &mut Builder) {
-        let name = |one: &Use| self.names[one.resource as usize].as_ref();
         let (mut effort, mut warnings) = (0, 0);
         for lone in self.by_resource().filter(|uses| uses.len() == 1).map(|uses| &uses[0]) {
+            let name = self.name(lone);
+            effort += self.uses.len() + self.names.len() * name.len().pow(2);
             if effort > SPELLING_EFFORT || warnings == MOST_WARNINGS {
                 return graph.note("not every resource with one user was checked for misspelling");
             }
-            effort += self.uses.len() + self.names.len() * name(lone).len();
             let others = self.by_resource().filter(|uses| uses[0].resource != lone.resource);
             let (mut siblings, mut close): (Vec<_>, Vec<_>) = others
-                .filter(|uses| is_close(name(lone), name(&uses[0])))
-                .partition(|uses| is_renumbered(name(lone), name(&uses[0])));
+                .filter(|uses| is_close(name, self.name(&uses[0])))
+                .partition(|uses| is_renumbered(name, self.name(&uses[0])));
             // A row of private resources, such as fifo0 and fifo1, is no mistake.
             if siblings.iter().all(|uses| uses.len() > 1) {
                 close.append(&mut siblings);
             }
             if let Some(other) = close.iter().min_by_key(|uses| std::cmp::Reverse(uses.len())) {
-                let client = cited(graph.names().nth(lone.client as usize).unwrap_or(""));
-                let (name, other) = (cited(name(lone)), cited(name(&other[0])));
+                let client = cited(graph.name(lone.client as usize));
+                let (name, other) = (cited(name), cited(self.name(&other[0])));
                 let warning = format!("only {client} uses {name}; did you mean {other}?");
                 graph.warn_at(lone.at as usize, warning);
                 warnings += 1;
@@ -152,25 +181,25 @@ impl<'a> Resources<'a> {
     }
 }
 
-/// Whether one slip of the hand, or a change of case, turns `a` into `b`.
+/// Whether a change of case and one slip of the hand, or two in a long name, turn `a` into `b`.
 fn is_close(a: &str, b: &str) -> bool {
-    let same = |(x, y): &(char, char)| x == y || x.to_lowercase().eq(y.to_lowercase());
-    let (length_a, length_b) = (a.chars().count(), b.chars().count());
-    let (shorter, longer) = (length_a.min(length_b), length_a.max(length_b));
-    let head = a.chars().zip(b.chars()).take_while(same).count();
-    let tail = a.chars().rev().zip(b.chars().rev()).take_while(same).count().min(shorter - head);
-    let (mut x, mut y) = (a.chars().skip(head), b.chars().skip(head));
-    match longer - head - tail {
-        0 => true,
-        1 => longer > 2,
-        2 => longer >= 8 || (x.next(), x.next()) == (y.clone().nth(1), y.next()),
-        _ => false,
-    }
+    let lengths = [a, b].map(|name| name.chars().count());
+    let slips = match lengths[0].max(lengths[1]) {
+        0..3 => 0,
+        8..=LONGEST_TYPED if number_in(a) == number_in(b) => 2,
+        3..=LONGEST_TYPED => 1,
+        _ => return false,
+    };
+    lengths[0].abs_diff(lengths[1]) <= slips
+        && strsim::osa_distance(&a.to_lowercase(), &b.to_lowercase()) <= slips
 }
 
 /// Whether `a` and `b` differ only in the value of a number.
 fn is_renumbered(a: &str, b: &str) -> bool {
     let stem = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
-    let number = |name: &str| name.replace(|c: char| !c.is_ascii_digit(), "").parse::<u64>().ok();
-    stem(a) == stem(b) && number(a).zip(number(b)).is_some_and(|(a, b)| a != b)
+    stem(a) == stem(b) && number_in(a).zip(number_in(b)).is_some_and(|(a, b)| a != b)
+}
+
+fn number_in(name: &str) -> Option<u64> {
+    name.replace(|c: char| !c.is_ascii_digit(), "").parse().ok()
 }
