@@ -1,9 +1,10 @@
 //! The small files beside a design: its bit indexes and its FuseSoC core.
 
+use minijinja::context;
 use serde_json::json;
 
 use super::verilog::text::Text;
-use super::{MARK, Target};
+use super::{MARK, Target, template};
 use crate::text::names::{distinct_slugs, quoted};
 
 /// The text of `NAME.vh`. Macros, unlike local parameters, draw no lint when some go unused.
@@ -25,9 +26,7 @@ pub(super) fn bit_indexes(target: &Target) -> String {
 
 /// The text of `NAME.core`.
 pub(super) fn core(target: &Target) -> String {
-    include_str!("templates/design.core")
-        .replace("@MARK@", MARK)
-        .replace("@SUMMARY@", &target.spec.summary())
-        .replace("@NAME@", &target.name)
-        .replace("@CORE@", &json!(target.core).to_string())
+    let (name, summary, core) =
+        (&target.name, target.spec.summary(), json!(target.core).to_string());
+    template::render(include_str!("templates/design.core"), context! { name, summary, core })
 }

@@ -5,40 +5,25 @@
 
 use std::fmt;
 
+use minijinja::context;
+
 use super::verilog::text::Text;
 use super::verilog::top::Sited;
-use super::{MARK, Target};
+use super::{Target, template};
 use crate::Graph;
 use crate::circuit::Circuit;
 use crate::circuit::module::Width;
 use crate::circuit::wiring::Per;
-use crate::spec::Spec;
 
-const OPENING: &str = "
-`ifdef FORMAL
-  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
-  // yours: what is assumed of the clients is then asserted.
-`ifdef FORKLESS_EMBEDDED
-  `define FORKLESS_CLIENTS assert
-`else
-  `define FORKLESS_CLIENTS assume
-`endif
-";
-
-/// Prints the properties, last in the top module.
-pub(super) fn properties(out: &mut Text, target: &Target) {
-    let spec = target.spec;
-    out.line(OPENING);
-    near(out, &spec.graph);
-    let reset = format!("{}{}", if spec.reset.is_low() { "!" } else { "" }, spec.reset.port());
-    let body = include_str!("templates/formal.v")
-        .replace("@NODES@", &spec.graph.node_count().to_string())
-        .replace("@RESET@", &reset)
-        .replace("@PROMISES@", promises(spec).trim_end());
-    out.line(format_args!("\n{body}  `undef FORKLESS_CLIENTS\n`endif"));
+/// The properties, last in the top module.
+pub(super) fn properties(target: &Target) -> String {
+    let near = near(&target.spec.graph);
+    template::of_protocol(target, |protocol| protocol.formal, context! { near })
 }
 
-fn near(out: &mut Text, graph: &Graph) {
+/// The graph as a Verilog function.
+fn near(graph: &Graph) -> String {
+    let mut out = Text::default();
     out.line("  // Bit j is high if a neighbour of j is high in v.");
     out.line(format_args!("  function [{0}:0] f_near(input [{0}:0] v);", graph.node_count() - 1));
     out.start("    f_near = {", "        ");
@@ -55,45 +40,7 @@ fn near(out: &mut Text, graph: &Graph) {
         out.put(if j > 0 { "," } else { "" });
     }
     out.line("};\n  endfunction");
-}
-
-fn promises(spec: &Spec) -> String {
-    let template = if spec.is_arbiter() {
-        include_str!("templates/formal_arbiter.v")
-    } else {
-        include_str!("templates/formal_diners.v")
-    };
-    // A line that starts with the name of an option is there only with that option.
-    let options = [("@PREEMPT@", spec.preempt), ("@HOLD@", spec.hold)];
-    let kept = template.split_inclusive('\n').filter_map(|line| {
-        options.iter().try_fold(line, |line, (tag, given)| match line.strip_prefix(tag) {
-            Some(rest) => given.map(|_| rest),
-            None => Some(line),
-        })
-    });
-    let counters = [("contested", "expired", spec.preempt), ("work", "spent", spec.hold)]
-        .map(|(run, last, limit)| limit.map(|limit| counter(spec, run, last, limit)));
-    let preempted = |text| if spec.preempt.is_some() { text } else { "" };
-    kept.collect::<String>()
-        .replace("@COUNTERS@", &counters.into_iter().flatten().collect::<String>())
-        .replace("@UNLESS_EXPIRED@", preempted(" & ~f_expired"))
-        .replace("@OR_EXPIRED@", preempted(" | f_expired"))
-        .replace("@READY@", if spec.is_clocked() { "!$past(f_reset || f_step)" } else { "1'b1" })
-}
-
-/// Counts each client's turns in a row with `f_run` high; `f_last` marks turn `limit`.
-fn counter(spec: &Spec, run: &str, last: &str, limit: u32) -> String {
-    if limit == 1 {
-        return format!("  wire [F_N-1:0] f_{last} = f_{run};  // the first turn is the last\n");
-    }
-    let top_bit = (limit - 1).ilog2();
-    include_str!("templates/formal_counter.v")
-        .replace("@RUN@", run)
-        .replace("@LAST@", last)
-        .replace("@LIMIT@", &limit.to_string())
-        .replace("@TOP_BIT@", &top_bit.to_string())
-        .replace("@LAST_COUNT@", &format!("{}'d{}", top_bit + 1, limit - 1))
-        .replace("@IF_STEP@", if spec.is_arbiter() { "" } else { "if (f_step) " })
+    out.finish()
 }
 
 /// The text of `NAME.sby`.
@@ -104,11 +51,8 @@ pub(super) fn job(target: &Target) -> String {
         Some(_) => (format!("{name}.v {name}_lemmas.sv"), format!("{name}_lemmas")),
         None => (format!("{name}.v"), name.clone()),
     };
-    let job = include_str!("templates/design.sby")
-        .replace("@MARK@", MARK)
-        .replace("@SOURCES@", &sources)
-        .replace("@TOP@", &top)
-        .replace("@NAME@", name);
+    let job =
+        template::render(include_str!("templates/design.sby"), context! { name, sources, top });
     job + &lemmas.unwrap_or_default()
 }
 

@@ -5,6 +5,7 @@ mod formal;
 mod generated;
 pub(crate) mod manifest;
 mod target;
+mod template;
 mod testbench;
 pub(crate) mod verilog;
 #[cfg(test)]

@@ -1,10 +1,12 @@
 //! A design with its name, and the rules for that name.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use crate::graph::family;
 use crate::spec::Spec;
 use crate::text::names::{printable, shell_word, slug};
+use crate::waits::{WaitBounds, wait_bounds};
 use crate::{Error, Result};
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.
@@ -26,6 +28,7 @@ pub(crate) struct Target<'a> {
     pub core: String,
     /// The arguments that give the graph in [`Self::command`].
     source: Vec<String>,
+    wait_bounds: OnceLock<Option<WaitBounds>>,
 }
 
 impl<'a> Target<'a> {
@@ -33,7 +36,8 @@ impl<'a> Target<'a> {
     pub fn new(spec: &'a Spec, name: &str) -> Result<Self> {
         check_name(name)?;
         let core = format!("forkless:generated:{}:0", slug(name));
-        Ok(Self { spec, name: name.into(), core, source: vec![format!("{name}.json")] })
+        let source = vec![format!("{name}.json")];
+        Ok(Self { spec, name: name.into(), core, source, wait_bounds: OnceLock::new() })
     }
 
     /// A design from the GRAPH, the flags that say how to read it, and the `--name` of a command.
@@ -53,6 +57,11 @@ impl<'a> Target<'a> {
             target.source.extend(reader_flags);
         }
         Ok(target)
+    }
+
+    /// Several files state the bounds, and a big graph's take a while to find.
+    pub fn wait_bounds(&self) -> Option<&WaitBounds> {
+        self.wait_bounds.get_or_init(|| wait_bounds(self.spec)).as_ref()
     }
 
     /// The shell command that generates this design, fit to stand in a comment.

@@ -1,15 +1,15 @@
-// @MARK@: a self-checking testbench. It ends with PASS, or with FAIL and a non-zero exit.
-//   iverilog -g2005 -o tb.vvp @NAME@.v @NAME@_tb.v && vvp -n tb.vvp +seed=1
+// {{ mark }}: a self-checking testbench. It ends with PASS, or with FAIL and a non-zero exit.
+//   iverilog -g2005 -o tb.vvp {{ name }}.v {{ name }}_tb.v && vvp -n tb.vvp +seed=1
 
 `default_nettype none
 
-module @NAME@_tb;
-  localparam N = @NODES@;
-  localparam EDGES = @EDGES@;
+module {{ name }}_tb;
+  localparam N = {{ clients }};
+  localparam EDGES = {{ edges|length }};
   // Random load for RANDOM_CYCLES; then everyone asks until all have had MEALS. Last, the two ends
   // of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
-  parameter RANDOM_CYCLES = @RANDOM_CYCLES@;
-  parameter PAIRS = @PAIRS@;
+  parameter RANDOM_CYCLES = {{ random_cycles }};
+  parameter PAIRS = {{ pairs }};
   localparam MEALS = 3;
   localparam DEADLINE = RANDOM_CYCLES + 200 * (N + 10);
 
@@ -69,7 +69,7 @@ module @NAME@_tb;
     end
   endtask
 
-@CLIENTS@
+{% block clients %}{% endblock %}
 
   task check;
     begin
@@ -94,7 +94,11 @@ module @NAME@_tb;
   endtask
 
   initial begin
-@CONFLICTS@
+{% filter filled %}
+{% for j, k in edges %}
+    conflict({{ j }}, {{ k }});
+{% endfor %}
+{% endfilter %}
     for (i = 0; i < N; i = i + 1) meals[i] = 0;
     if ($value$plusargs("seed=%d", seed)) $display("Seed %0d.", seed);
     tick;

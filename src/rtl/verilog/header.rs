@@ -6,7 +6,6 @@ use crate::rtl::{MARK, Target};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{counted, quoted};
-use crate::waits::wait_bounds;
 
 pub(super) fn print(out: &mut Text, target: &Target) {
     let spec = target.spec;
@@ -34,7 +33,7 @@ pub(super) fn print(out: &mut Text, target: &Target) {
         "One clock edge under reset is enough."
     });
     out.line("//");
-    bit_order(out, spec);
+    bit_order(out, target);
 }
 
 fn arbiter(spec: &Spec) -> (String, Vec<String>) {
@@ -98,8 +97,8 @@ fn diners(spec: &Spec) -> (String, Vec<String>) {
     (usage, promises)
 }
 
-fn bit_order(out: &mut Text, spec: &Spec) {
-    let bounds = wait_bounds(spec);
+fn bit_order(out: &mut Text, target: &Target) {
+    let (spec, bounds) = (target.spec, target.wait_bounds());
     if let Some(bounds) = &bounds {
         let assumed: Vec<String> = [
             spec.hold.map(|hold| format!("no client works more than {}", counted(hold, "turn"))),

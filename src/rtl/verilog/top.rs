@@ -47,7 +47,7 @@ pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
     }
     out.line("");
     top.outputs(out);
-    formal::properties(out, target);
+    out.put(formal::properties(target));
     out.line("endmodule");
 }
 

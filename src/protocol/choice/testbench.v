@@ -1,3 +1,5 @@
+{% extends "testbench.v" %}
+{% block clients %}
   localparam CYCLES_TO_SERVE = 4;
 
   reg  [N-1:0] choice = 0, next_choice = 0;
@@ -8,10 +10,10 @@
   wire [N-1:0] hungry, served, cmd_stay, cmd_switch;
   wire [4:0]   outputs = {choice_ready, ^hungry, ^served, ^cmd_stay, ^cmd_switch};
 
-  @NAME@ dut (
-    .clk(clk), @RESET@, .choice(choice), .choice_valid(choice_valid),
+  {{ name }} dut (
+    .clk(clk), .{{ reset.port }}({{ "!" if reset.is_low else "" }}reset), .choice(choice), .choice_valid(choice_valid),
     .choice_ready(choice_ready), .hungry(hungry), .eating(served), .cmd_stay(cmd_stay),
-    .cmd_switch(cmd_switch)@REVOKE@);
+    .cmd_switch(cmd_switch){{ ", .cmd_revoke()" if preempt|max else "" }});
 
   // Offers come with gaps, and back to back.
   task drive;
@@ -48,3 +50,4 @@
       was_hungry = hungry;
     end
   endtask
+{% endblock %}

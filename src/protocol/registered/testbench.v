@@ -1,6 +1,8 @@
+{% extends "testbench.v" %}
+{% block clients %}
   localparam CYCLES_TO_SERVE = 1;
-  localparam IN_ORDER = @IN_ORDER@;  // the policy is fcfs
-  localparam PREEMPT = 32'd@PREEMPT@;  // 0 for never
+  localparam IN_ORDER = 1'b{{ 1 if "order_of_arrival" in promises else 0 }};  // the policy is fcfs
+  localparam PREEMPT = 32'd{{ preempt|max }};  // 0 for never
 
   reg  [N-1:0] req = 0, next_req = 0;
   reg  [N-1:0] contested = 0;  // a neighbour's req is high
@@ -9,7 +11,7 @@
   integer waited[0:N-1];  // cycles in a row, with this one
   integer turns[0:N-1];   // likewise, at work and contested
 
-  @NAME@ dut (.clk(clk), @RESET@, .req(req), .gnt(served));
+  {{ name }} dut (.clk(clk), .{{ reset.port }}({{ "!" if reset.is_low else "" }}reset), .req(req), .gnt(served));
 
   // Under random load, some jobs are long, and a waiting client sometimes gives up.
   task drive;
@@ -71,3 +73,4 @@
       end
     end
   endtask
+{% endblock %}
