@@ -1,21 +1,18 @@
-//! A whole `build.rs`: it regenerates an arbiter whenever its graph changes.
+//! A whole `build.rs`: it regenerates an arbiter whenever its graph or its options change.
 //!
 //! Copy it, and list forkless under `[build-dependencies]`.
 
-use forkless::{Design, GraphReader, Options, Reset};
+use forkless::{GraphReader, Options};
 
-const GRAPH: &str = "examples/graphs/soc.toml";
+const PROJECT: &str = "examples/graphs/project.toml";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed={GRAPH}");
-    let mut options = Options::default();
-    options.design = Design::Arbiter;
-    options.reset = Reset::AsyncLow;
-    let reading = GraphReader::default().read(GRAPH)?;
+    println!("cargo::rerun-if-changed={PROJECT}");
+    let reading = GraphReader::default().read(PROJECT)?;
     for warning in &reading.warnings {
         println!("cargo::warning={warning}");
     }
-    let design = forkless::generate(&reading.graph, &options, "banks")?;
+    let design = forkless::generate(&reading.graph, &Options::read(PROJECT)?, "banks")?;
     design.write(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?)?;
     Ok(())
 }

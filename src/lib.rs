@@ -20,7 +20,7 @@ mod testing;
 mod text;
 mod waits;
 
-pub use graph::Graph;
+pub use graph::{Graph, Needs};
 pub use host::error::{Error, ErrorKind, Result};
 pub use read::{Format, GraphReader, Reading};
 pub use rtl::{Generated, generate};

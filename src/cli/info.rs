@@ -43,7 +43,7 @@ const MOST_CHARACTERS: usize = 60;
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let loaded = arguments.input.load()?;
-    let spec = arguments.input.spec_on(loaded.graph)?;
+    let spec = arguments.input.spec_on(loaded.graph, loaded.settings)?;
     if arguments.dot {
         return print_dot(&spec);
     }

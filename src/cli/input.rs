@@ -5,20 +5,20 @@ use std::time::Duration;
 
 use super::terminal;
 use crate::rtl::{Target, manifest};
-use crate::spec::Spec;
+use crate::spec::{Settings, Spec};
 use crate::text::names::printable;
-use crate::{Graph, GraphReader, Options, Reading};
+use crate::{Graph, GraphReader, Reading};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct Input {
-    /// A file, - for standard input, or a family: ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC
+    /// A file, - for standard input, or a family: ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC, banks:NxR, multicast:NxR
     pub graph: PathBuf,
     #[command(flatten)]
     pub reader: GraphReader,
     #[command(flatten)]
-    pub options: Options,
+    pub flags: Settings,
 }
 
 impl Input {
@@ -30,11 +30,12 @@ impl Input {
     }
 
     pub fn spec(&self) -> crate::Result<Spec> {
-        self.spec_on(self.load()?.graph)
+        let Reading { graph, settings, .. } = self.load()?;
+        self.spec_on(graph, settings)
     }
 
-    pub fn spec_on(&self, graph: Graph) -> crate::Result<Spec> {
-        let spec = Spec::new(graph, &self.options)?;
+    pub fn spec_on(&self, graph: Graph, in_file: Settings) -> crate::Result<Spec> {
+        let spec = Spec::with_settings(graph, in_file.under(&self.flags))?;
         let ours = manifest::options(&spec);
         let recorded = manifest::options_in(&self.graph).unwrap_or_default();
         let recorded = recorded.as_object().into_iter().flatten();
@@ -49,9 +50,11 @@ impl Input {
         Ok(spec)
     }
 
-    /// The design under its `--name`, or under one made from the graph's.
+    /// The design under its `--name`, or the name in `[options]`, or one made from the graph's.
     pub fn target<'a>(&self, spec: &'a Spec, name: Option<&str>) -> crate::Result<Target<'a>> {
-        Target::from_arguments(spec, &self.graph, self.reader.flags(), name)
+        let chosen = name.or(spec.settings.get("name"));
+        Target::from_arguments(spec, &self.graph, self.reader.flags(), chosen)
+            .map_err(|error| if name.is_some() { error } else { spec.settings.blame(error) })
     }
 }
 

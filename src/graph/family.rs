@@ -1,21 +1,26 @@
 //! The named families of graphs, such as `ring:5` and `grid:3x4`.
 
-use super::{Graph, check_size};
+use super::client::{check_meetings, check_owner_bits};
+use super::{Client, Graph, Pick, PickKind, check_size};
+use crate::Error;
 use crate::text::names::printable;
 use crate::text::suggest::{did_you_mean, suggestion};
-use crate::{Error, Result};
 
-const FAMILIES: &str = "ring:N, path:N, star:N, clique:N, grid:RxC and crossbar:RxC";
-const NAMES: [&str; 6] = ["ring", "path", "star", "clique", "grid", "crossbar"];
+const FAMILIES: &str =
+    "ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC, banks:NxR and multicast:NxR";
+const NAMES: [&str; 8] =
+    ["ring", "path", "star", "clique", "grid", "crossbar", "banks", "multicast"];
 
 /// What else people call each family.
-const SYNONYMS: [(&str, &[&str]); 6] = [
+const SYNONYMS: [(&str, &[&str]); 8] = [
     ("ring", &["cycle", "circle", "loop", "table", "philosophers"]),
     ("path", &["line", "linear", "chain", "pipeline", "row"]),
     ("star", &["hub", "spoke", "spokes"]),
     ("clique", &["complete", "full", "all", "bus", "shared", "mutex", "lock", "k"]),
     ("grid", &["mesh", "lattice", "array", "noc"]),
     ("crossbar", &["xbar", "switch", "crosspoint", "matrix", "rook"]),
+    ("banks", &["memory", "ports", "unicast"]),
+    ("multicast", &["mcast", "broadcast"]),
 ];
 
 /// Whether `text` names a family, whatever files there are. `./ring:5` names a file.
@@ -38,38 +43,56 @@ fn split(text: &str) -> (&str, &str) {
 }
 
 impl Graph {
-    /// A member of a family: `ring:N`, `path:N`, `star:N`, `clique:N`, `grid:RxC` or
-    /// `crossbar:RxC`. The nodes are named 1 to N, row by row.
+    /// A member of a family: `ring:N`, `path:N`, `star:N`, `clique:N`, `grid:RxC`,
+    /// `crossbar:RxC`, `banks:NxR` or `multicast:NxR`. The nodes are named 1 to N, row by row.
     ///
     /// ```
     /// assert_eq!(forkless::Graph::family("grid:2x3")?.edges().len(), 7);
     /// # Ok::<(), forkless::Error>(())
     /// ```
-    pub fn family(text: &str) -> Result<Self> {
-        let (nodes, edges) =
-            parse(text).map_err(|cause| Error::input(format!("{}: {cause}", printable(text))))?;
-        Self::new((1..=nodes).map(|number| number.to_string()), edges)
+    pub fn family(text: &str) -> crate::Result<Self> {
+        member(text).map_err(|cause| Error::input(format!("{}: {cause}", printable(text))))
     }
 }
 
 type Edges = Vec<(usize, usize)>;
 
-fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
-    let (family, size) = text.split_once(':').unwrap_or((text, ""));
+fn member(text: &str) -> Result<Graph, String> {
+    match text.split_once(':').unwrap_or((text, "")) {
+        ("banks", size) => picking(PickKind::One, "bank", pair(size, "clients x banks", "banks")?),
+        ("multicast", size) => {
+            picking(PickKind::Any, "port", pair(size, "clients x ports", "multicast")?)
+        }
+        (family, size) if NAMES.contains(&family) => fixed(family, size),
+        _ => Err(format!("unknown family (the families are {FAMILIES}){}", nearest_member(text))),
+    }
+}
+
+fn numbered(nodes: usize, edges: Edges) -> Result<Graph, String> {
+    Graph::new((1..=nodes).map(|number| number.to_string()), edges).map_err(|it| it.to_string())
+}
+
+/// Clients that all pick from the same resources, which are named `noun` and a number from 0.
+fn picking(
+    kind: PickKind,
+    noun: &str,
+    (clients, resources): (u128, u128),
+) -> Result<Graph, String> {
+    check_size(clients, 0)?;
+    check_owner_bits(resources, clients)?;
+    check_meetings(clients * (clients - 1) / 2 * resources)?;
+    let (clients, resources) = (clients as usize, 0..resources as usize);
+    let names = resources.clone().map(|number| format!("{noun}{number}")).collect();
+    let pick = Some(Pick { kind, resources: resources.collect() });
+    let everyone = vec![Client { pick, ..Client::default() }; clients];
+    numbered(clients, Vec::new())?.with_clients(names, everyone).map_err(|fault| fault.message)
+}
+
+fn fixed(family: &str, size: &str) -> Result<Graph, String> {
     // Every family is a table with conflicts along its rows and columns; most have one row.
     let (rows, columns) = match family {
-        "ring" | "path" | "star" | "clique" => (1, count(size, &format!("{family}:5"))?),
-        "grid" | "crossbar" => {
-            let example = format!("{family}:3x4");
-            let (rows, columns) = size
-                .split_once(['x', 'X'])
-                .ok_or(format!("the size must be rows x columns, as in {example}"))?;
-            (count(rows, &example)?, count(columns, &example)?)
-        }
-        _ => {
-            let hint = nearest_member(text);
-            return Err(format!("unknown family (the families are {FAMILIES}){hint}"));
-        }
+        "grid" | "crossbar" => pair(size, "rows x columns", family)?,
+        _ => (1, count(size, &format!("{family}:5"))?),
     };
     let all_pairs = matches!(family, "clique" | "crossbar");
     let nodes = rows * columns;
@@ -90,7 +113,16 @@ fn parse(text: &str) -> std::result::Result<(usize, Edges), String> {
         "ring" => (0..nodes).map(|j| (j, (j + 1) % nodes)).collect(),
         _ => (0..nodes).flat_map(in_line).collect(),
     };
-    Ok((nodes, edges))
+    numbered(nodes, edges)
+}
+
+/// A size such as `3x4`, whose two numbers are `meaning`.
+fn pair(size: &str, meaning: &str, family: &str) -> Result<(u128, u128), String> {
+    let example = format!("{family}:3x4");
+    let (first, second) = size
+        .split_once(['x', 'X'])
+        .ok_or(format!("the size must be {meaning}, as in {example}"))?;
+    Ok((count(first, &example)?, count(second, &example)?))
 }
 
 /// A hint at the family that `text` misspells, or calls by another name.
@@ -106,7 +138,7 @@ fn nearest_member(text: &str) -> String {
     }
 }
 
-fn count(text: &str, example: &str) -> std::result::Result<u128, String> {
+fn count(text: &str, example: &str) -> Result<u128, String> {
     if text.is_empty() || !text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(format!("the size must be a whole number, as in {example}"));
     }
@@ -142,6 +174,13 @@ mod tests {
     fn bad_families_name_the_cause() {
         for (text, cause) in [
             ("torus:4", "unknown family"),
+            ("bank:4x4", "did you mean \"banks:4x4\"?"),
+            ("banks:4", "clients x banks"),
+            ("multicast:4x0", "at least 1"),
+            ("banks:1x1000001", "1,000,000 bits of owner"),
+            ("banks:1415x1", "meetings"),
+            ("multicast:100x203", "meetings"),
+            ("banks:18446744073709551615x18446744073709551615", "100,000 nodes"),
             ("ring:0", "at least 1"),
             ("grid:3x0", "at least 1"),
             ("ring:-1", "whole number"),

@@ -1,12 +1,17 @@
 //! The conflict graph: who may not run beside whom.
 
+pub(crate) mod client;
 pub(crate) mod component;
 pub(crate) mod drawing;
 pub(crate) mod family;
+mod needs;
 pub(crate) mod order;
 
 use crate::text::names::counted;
 use crate::{Error, Result};
+use client::Details;
+pub(crate) use client::{Client, Pick, PickKind};
+pub use needs::Needs;
 
 pub(crate) const MAX_NODES: usize = 100_000;
 pub(crate) const MAX_EDGES: usize = 1_000_000;
@@ -28,6 +33,7 @@ pub struct Graph {
     adjacent: Vec<usize>,
     /// For each entry of `adjacent`, its index in `edges`.
     incident: Vec<usize>,
+    details: Details,
 }
 
 impl Graph {
@@ -70,7 +76,7 @@ impl Graph {
                 free[from] += 1;
             }
         }
-        Ok(Self { names, edges, starts, adjacent, incident })
+        Ok(Self { names, edges, starts, adjacent, incident, details: Details::default() })
     }
 
     /// The number of nodes, at least one.
@@ -83,7 +89,7 @@ impl Graph {
         &self.names
     }
 
-    /// Every conflict once, as `(j, k)` with `j < k`, in ascending order.
+    /// Every pair that conflicts, or can by its picks, once: as `(j, k)` with `j < k`, in ascending order.
     pub fn edges(&self) -> &[(usize, usize)] {
         &self.edges
     }

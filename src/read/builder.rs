@@ -7,9 +7,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::encoding::Found;
+use super::roster::Roster;
 use super::source::Source;
 use super::{Format, Reading};
 use crate::graph::{MAX_EDGES, MAX_NODES};
+use crate::spec::Settings;
 use crate::text::names::{cited, counted};
 use crate::text::suggest::did_you_mean;
 use crate::{Graph, Result};
@@ -29,6 +31,8 @@ pub(super) struct Builder<'a> {
     loops: FxHashMap<usize, usize>,
     /// Whether the nodes appear in bit order, even if their names are integers.
     pub in_bit_order: bool,
+    pub roster: Roster,
+    pub settings: Settings,
     notes: Vec<String>,
     warnings: Vec<String>,
 }
@@ -42,6 +46,8 @@ impl<'a> Builder<'a> {
             repeats: 0,
             loops: FxHashMap::default(),
             in_bit_order: false,
+            roster: Roster::default(),
+            settings: Settings::default(),
             notes: Vec::new(),
             warnings: Vec::new(),
         }
@@ -168,10 +174,12 @@ impl<'a> Builder<'a> {
         let edges = self.edges.into_iter().map(|(j, k)| (bits[j as usize], bits[k as usize]));
         let graph = Graph::new(nodes.into_iter().map(|(_, name)| name), edges)
             .map_err(|cause| self.source.error(cause))?;
+        let graph = self.roster.add_to(graph, &bits, self.source)?;
         if format == Format::Edges {
             self.warnings.extend(unsplit_edge(&graph).map(|warning| self.source.about(warning)));
         }
-        Ok(Reading { graph, format: Some(format), notes: self.notes, warnings: self.warnings })
+        let Self { notes, warnings, settings, .. } = self;
+        Ok(Reading { graph, format: Some(format), notes, warnings, settings })
     }
 
     fn report_encoding(&mut self) {

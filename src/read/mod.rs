@@ -11,6 +11,7 @@ mod encoding;
 mod graphml;
 mod json;
 mod resources;
+mod roster;
 pub(crate) mod source;
 mod table;
 #[cfg(test)]
@@ -20,8 +21,9 @@ mod toml;
 use std::path::Path;
 
 use crate::graph::{Graph, family};
+use crate::spec::Settings;
 use crate::spec::options::spelling;
-use crate::{Error, Result};
+use crate::{Error, Options, Result};
 use builder::Builder;
 use source::Source;
 
@@ -91,6 +93,23 @@ pub struct Reading {
     pub(crate) format: Option<Format>,
     /// What was detected, merged and dropped, a line each, for `info`.
     pub(crate) notes: Vec<String>,
+    /// The file's `[options]`.
+    pub(crate) settings: Settings,
+}
+
+impl Options {
+    /// The design options of a graph file: those under `[options]` in TOML, and those that they or
+    /// the graph imply. They are what a command uses for that file when it is given no flag.
+    ///
+    /// ```
+    /// let options = forkless::Options::read("examples/graphs/project.toml")?;
+    /// assert_eq!((options.design, options.hold), (forkless::Design::Arbiter, Some(8)));
+    /// # Ok::<(), forkless::Error>(())
+    /// ```
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let reading = GraphReader::default().read(path)?;
+        reading.settings.options(&reading.graph)
+    }
 }
 
 impl Graph {
@@ -146,7 +165,8 @@ impl GraphReader {
             let flag = if self.format.is_some() { "--format" } else { "--free" };
             return Err(Error::input(format!("{flag} is for a file, and {text} is a family")));
         }
-        Ok(Reading { graph, format: None, notes: Vec::new(), warnings: Vec::new() })
+        let (notes, warnings, settings) = Default::default();
+        Ok(Reading { graph, format: None, notes, warnings, settings })
     }
 
     /// The arguments that make a command read the same graph.

@@ -20,6 +20,8 @@ const MOST_WARNINGS: usize = 10;
 pub(super) struct Resources<'a> {
     names: IndexSet<Cow<'a, str>, FxBuildHasher>,
     uses: Vec<Use>,
+    /// Kept apart until the fixed conflicts are known, since only the warnings look at them.
+    picks: Vec<Use>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +29,7 @@ struct Use {
     resource: u32,
     client: u32,
     writes: bool,
+    is_picked: bool,
     at: u32,
 }
 
@@ -39,23 +42,51 @@ struct Word {
 
 impl<'a> Resources<'a> {
     pub fn add_use(&mut self, name: Cow<'a, str>, client: usize, writes: bool, at: usize) {
+        let one = self.new_use(name, client, writes, at);
+        self.uses.push(one);
+    }
+
+    pub fn add_pick(&mut self, name: Cow<'a, str>, client: usize, at: usize) {
+        let one = self.new_use(name, client, true, at);
+        self.picks.push(Use { is_picked: true, ..one });
+    }
+
+    fn new_use(&mut self, name: Cow<'a, str>, client: usize, writes: bool, at: usize) -> Use {
         let resource = self.names.insert_full(name).0 as u32;
-        self.uses.push(Use { resource, client: client as u32, writes, at: at as u32 });
+        Use { resource, client: client as u32, writes, is_picked: false, at: at as u32 }
     }
 
     /// `for_conflicts` says what to do, in this format, if the resources were meant as rivals.
     pub fn add_conflicts(mut self, graph: &mut Builder, for_conflicts: &str) -> Result<()> {
-        self.uses.sort_unstable_by_key(|one| (one.resource, one.client, !one.writes));
-        self.uses.dedup_by_key(|one| (one.resource, one.client));
+        self.sort();
         let (clients, resources) = (graph.names().len(), self.names.len());
         let verb = if clients == 1 { "uses" } else { "use" };
         let (clients, resources) = (counted(clients, "client"), counted(resources, "resource"));
         graph.note(format!("{clients} {verb} {resources}"));
         self.join_users(graph)?;
         self.warn_of_clients_as_resources(graph, for_conflicts);
+        if !self.picks.is_empty() {
+            self.list_uses_of_pickables(graph);
+            self.uses.append(&mut self.picks);
+            self.sort();
+        }
         self.warn_of_misspellings(graph);
         self.warn_of_split_resources(graph);
         Ok(())
+    }
+
+    fn sort(&mut self) {
+        self.uses.sort_unstable_by_key(|one| (one.resource, one.client, !one.writes));
+        self.uses.dedup_by_key(|one| (one.resource, one.client));
+    }
+
+    fn list_uses_of_pickables(&self, graph: &mut Builder) {
+        for one in &self.uses {
+            if let Some(resource) = graph.roster.resources.get_index_of(self.name(one)) {
+                let client = graph.roster.client(one.client as usize, one.at as usize);
+                if one.writes { &mut client.writes } else { &mut client.reads }.push(resource);
+            }
+        }
     }
 
     fn name(&self, one: &Use) -> &str {
@@ -166,8 +197,9 @@ impl<'a> Resources<'a> {
             let (mut siblings, mut close): (Vec<_>, Vec<_>) = others
                 .filter(|uses| is_close(name, self.name(&uses[0])))
                 .partition(|uses| is_renumbered(name, self.name(&uses[0])));
-            // A row of private resources, such as fifo0 and fifo1, is no mistake.
-            if siblings.iter().all(|uses| uses.len() > 1) {
+            // A row of private resources, such as fifo0 and fifo1, is no mistake. Nor is a bank
+            // that only one client can pick.
+            if !lone.is_picked && siblings.iter().all(|uses| uses.len() > 1) {
                 close.append(&mut siblings);
             }
             if let Some(other) = close.iter().min_by_key(|uses| std::cmp::Reverse(uses.len())) {

@@ -6,12 +6,10 @@ use serde_json::{Value, json};
 
 use super::verilog::text::Text;
 use super::{MARK, Target, is_marked};
+use crate::Graph;
 use crate::circuit::Circuit;
 use crate::spec::Spec;
 use crate::spec::options::spelling;
-
-/// The version of the manifest's layout. Keys may be added without raising it.
-const FORMAT: u32 = 1;
 
 /// The options as a manifest records them.
 pub(crate) fn options(spec: &Spec) -> Value {
@@ -45,7 +43,7 @@ pub(crate) fn kind(options: &Value) -> String {
 }
 
 /// The text of `NAME.json`, which is also a graph file.
-pub(super) fn text(target: &Target) -> String {
+pub(crate) fn text(target: &Target) -> String {
     let (spec, names) = (target.spec, target.spec.graph.names());
     let options = options(spec);
     let port = |name: &str, is_input: bool, width: usize| {
@@ -56,9 +54,14 @@ pub(super) fn text(target: &Target) -> String {
     let circuit = Circuit::of(spec);
     ports.extend(circuit.ports.iter().map(|p| port(p.name, p.is_input, p.per.count(&spec.graph))));
 
+    let graph = &spec.graph;
+    let pair = |&(j, k): &(usize, usize)| json!([names[j], names[k]]);
+    // Keys may be added to a format. These would be misread if ignored, so they get their own.
+    let format = if graph.has_client_details() { 2 } else { 1 };
+
     // An item a line, so that a change to the graph makes a small diff.
     let mut out = Text::default();
-    out.line(format_args!("{{\n  \"format\": {FORMAT},\n  \"comment\": \"{MARK}\","));
+    out.line(format_args!("{{\n  \"format\": {format},\n  \"comment\": \"{MARK}\","));
     out.line(format_args!("  \"name\": {},\n  \"options\": {options},", json!(target.name)));
     let mut array = |key: &str, items: &mut dyn Iterator<Item = Value>, end: &str| {
         out.put(format_args!("  \"{key}\": ["));
@@ -69,10 +72,35 @@ pub(super) fn text(target: &Target) -> String {
     };
     array("ports", &mut ports.into_iter(), ",");
     array("nodes", &mut names.iter().map(|name| json!(name)), ",");
-    array(
-        "edges",
-        &mut spec.graph.edges().iter().map(|&(j, k)| json!([names[j], names[k]])),
-        "\n}",
-    );
+    if graph.has_client_details() {
+        let fixed = graph.edges().iter().enumerate().filter(|&(edge, _)| graph.is_fixed(edge));
+        array("resources", &mut graph.resources().iter().map(|name| json!(name)), ",");
+        array("clients", &mut graph.nodes().map(|j| client(graph, j)), ",");
+        array("fixed_edges", &mut fixed.map(|(_, edge)| pair(edge)), ",");
+    }
+    array("edges", &mut graph.edges().iter().map(pair), "\n}");
     out.finish()
+}
+
+/// The entry of client `j`: its keys as in TOML, and the place of its field of `pick`.
+fn client(graph: &Graph, j: usize) -> Value {
+    let client = graph.client(j);
+    let named = |list: &[usize]| list.iter().map(|&r| json!(graph.resources()[r])).collect();
+    let mut entry = json!({ "name": graph.names()[j] });
+    if let Some(pick) = &client.pick {
+        entry[pick.kind.key()] = named(&pick.resources);
+        entry["pick_offset"] = graph.pick_field(j).start.into();
+        entry["pick_width"] = pick.width().into();
+    }
+    for (key, list) in [("reads", &client.reads), ("writes", &client.writes)] {
+        if !list.is_empty() {
+            entry[key] = named(list);
+        }
+    }
+    for (key, limit) in client.limits() {
+        if let Some(limit) = limit {
+            entry[key] = limit.into();
+        }
+    }
+    entry
 }

@@ -26,8 +26,8 @@ pub(crate) struct Target<'a> {
     pub name: String,
     /// The name of the FuseSoC core.
     pub core: String,
-    /// The arguments that give the graph in [`Self::command`].
-    source: Vec<String>,
+    /// The arguments that give the graph in [`Self::command`]; `None` if only the manifest can.
+    source: Option<Vec<String>>,
     wait_bounds: OnceLock<Option<WaitBounds>>,
 }
 
@@ -36,8 +36,7 @@ impl<'a> Target<'a> {
     pub fn new(spec: &'a Spec, name: &str) -> Result<Self> {
         check_name(name)?;
         let core = format!("forkless:generated:{}:0", slug(name));
-        let source = vec![format!("{name}.json")];
-        Ok(Self { spec, name: name.into(), core, source, wait_bounds: OnceLock::new() })
+        Ok(Self { spec, name: name.into(), core, source: None, wait_bounds: OnceLock::new() })
     }
 
     /// A design from the GRAPH, the flags that say how to read it, and the `--name` of a command.
@@ -53,8 +52,8 @@ impl<'a> Target<'a> {
             // No folder: the bytes must not depend on where the command ran.
             let file = graph.file_name().unwrap_or_default().to_string_lossy();
             let ambiguous = !is_family && (file.starts_with('-') || file.contains(':'));
-            target.source = vec![format!("{}{file}", if ambiguous { "./" } else { "" })];
-            target.source.extend(reader_flags);
+            let file = format!("{}{file}", if ambiguous { "./" } else { "" });
+            target.source = Some([vec![file], reader_flags].concat());
         }
         Ok(target)
     }
@@ -66,8 +65,12 @@ impl<'a> Target<'a> {
 
     /// The shell command that generates this design, fit to stand in a comment.
     pub fn command(&self) -> String {
-        let (name, flags) = (["--name".into(), self.name.clone()], self.spec.flags());
-        let words = self.source.iter().chain(&name).chain(&flags).map(|word| shell_word(word));
+        let flags = [vec!["--name".into(), self.name.clone()], self.spec.flags()].concat();
+        let words = match &self.source {
+            Some(source) => [source.clone(), self.spec.settings.beside_file(flags)],
+            None => [vec![format!("{}.json", self.name)], flags],
+        };
+        let words = words.iter().flatten().map(|word| shell_word(word));
         format!("forkless generate {}", words.collect::<Vec<_>>().join(" "))
     }
 }

@@ -1,10 +1,13 @@
 //! A graph with checked options and its initial priority: all that the later stages need.
 
 pub(crate) mod options;
+mod settings;
 
 use crate::graph::order::{self, Ranking};
 use crate::spec::options::spelling;
 use crate::{Design, Error, Graph, Options, Order, Policy, Reset, Result, Timing};
+
+pub(crate) use settings::Settings;
 
 /// What is to be built.
 #[derive(Debug, Clone)]
@@ -21,11 +24,16 @@ pub(crate) struct Spec {
     pub reset: Reset,
     /// The initial priority D⁰.
     pub ranking: Ranking,
+    /// How the user gave the options, for a command that is to give them again.
+    pub settings: Settings,
 }
 
 impl Spec {
     pub fn new(graph: Graph, options: &Options) -> Result<Self> {
         check(options)?;
+        if graph.has_client_details() {
+            return Err(Error::input("no design takes picks, or limits or weights of a client"));
+        }
         let order = options.order.unwrap_or(default_order(options.design));
         Ok(Self {
             ranking: order::ranking(&graph, order),
@@ -37,7 +45,15 @@ impl Spec {
             preempt: options.preempt,
             hold: options.hold,
             reset: options.reset,
+            settings: Settings::default(),
         })
+    }
+
+    /// What a file's `[options]` and a command's flags ask for.
+    pub fn with_settings(graph: Graph, settings: Settings) -> Result<Self> {
+        let options = settings.options(&graph)?;
+        let spec = Self::new(graph, &options).map_err(|error| settings.blame(error))?;
+        Ok(Self { settings, ..spec })
     }
 
     pub fn is_arbiter(&self) -> bool {

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 #[command(next_help_heading = "Design options", about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Options {
-    /// The architecture
+    /// The architecture; --policy, or clients that pick, imply arbiter
     #[arg(long, value_enum, default_value_t)]
     pub design: Design,
     /// Cycles a step, for local and hub (default: clocked)

@@ -1,7 +1,7 @@
 //! Graphs and option sets that the unit tests share.
 
-use crate::spec::Spec;
-use crate::{Graph, Options};
+use crate::Graph;
+use crate::spec::{Settings, Spec};
 
 /// The spec that a command line such as `"ring:5 --design hub"` asks for.
 pub fn spec(line: &str) -> Spec {
@@ -11,9 +11,9 @@ pub fn spec(line: &str) -> Spec {
 
 pub fn spec_on(graph: Graph, flags: &str) -> Spec {
     use clap::{Args, FromArgMatches};
-    let command = Options::augment_args(clap::Command::new("test").no_binary_name(true));
+    let command = Settings::augment_args(clap::Command::new("test").no_binary_name(true));
     let matches = command.try_get_matches_from(flags.split_whitespace()).unwrap();
-    Spec::new(graph, &Options::from_arg_matches(&matches).unwrap()).unwrap()
+    Spec::with_settings(graph, Settings::from_arg_matches(&matches).unwrap()).unwrap()
 }
 
 /// Every design with every timing or policy.

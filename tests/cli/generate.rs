@@ -187,7 +187,7 @@ fn bad_input_is_refused_with_its_cause_and_writes_nothing() {
         ("ring:5 --name a/b", "'/'"),
         ("ring:5 --name logic", "reserved word"),
         ("ring:5 --name clk", "port"),
-        ("ring:5 --policy fcfs", "--policy"),
+        ("ring:5 --design local --policy fcfs", "--policy"),
         ("ring:5 --design arbiter --timing polled", "--timing"),
         ("ring:5 --preempt 0", "--preempt"),
         ("ring:5 --out file/below", "file is not a folder"),

@@ -12,6 +12,7 @@ mod generate;
 mod graphs;
 mod info;
 mod install;
+mod options;
 mod paper;
 mod prove;
 mod release;

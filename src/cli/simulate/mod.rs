@@ -120,18 +120,25 @@ impl Random {
 }
 
 impl Arguments {
-    /// Refuses flags that contradict each other, before any time is spent.
-    fn check(&self) -> Result<()> {
-        let (random, options) = (&self.random, &self.input.options);
-        let stdin = Path::new("-");
-        let fault = if random.withdraw.is_some() && options.design != Design::Arbiter {
+    /// Refuses random clients that the design does not allow.
+    fn check_clients(&self, spec: &Spec) -> Result<()> {
+        let fault = if self.random.withdraw.is_some() && spec.design != Design::Arbiter {
             "--withdraw applies only to --design arbiter; a hungry philosopher cannot give up"
                 .into()
-        } else if let Some(((_, most), hold)) = random.work.zip(options.hold)
+        } else if let Some(((_, most), hold)) = self.random.work.zip(spec.hold)
             && most > hold
         {
             format!("--work goes up to {most} turns, but --hold promises at most {hold}")
-        } else if random.runs > u64::from(u32::MAX) {
+        } else {
+            return Ok(());
+        };
+        Err(spec.settings.blame(Error::input(fault)))
+    }
+
+    /// Refuses flags that contradict each other, before any time is spent.
+    fn check(&self) -> Result<()> {
+        let (random, stdin) = (&self.random, Path::new("-"));
+        let fault = if random.runs > u64::from(u32::MAX) {
             format!("--runs is past the limit of {} runs", u32::MAX)
         } else if let Some((flag, _)) = self.files.paths().next()
             && random.runs > 1
@@ -153,7 +160,7 @@ impl Arguments {
         let quote = |path: &Path| crate::text::names::shell_word(&path.to_string_lossy());
         let mut words = vec![format!("forkless simulate {}", quote(&self.input.graph))];
         words.extend(self.input.reader.flags().iter().map(|flag| quote(flag.as_ref())));
-        words.extend(spec.flags());
+        words.extend(spec.settings.beside_file(spec.flags()));
         if let Some(stimulus) = &self.stimulus {
             words.push(format!("--stimulus {}", quote(stimulus)));
         } else {
@@ -183,6 +190,7 @@ impl Arguments {
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     arguments.check()?;
     let spec = arguments.input.spec()?;
+    arguments.check_clients(&spec)?;
     let drive = match &arguments.stimulus {
         Some(path) => Drive::Stimulus(Stimulus::parse(&Source::open(path)?, &spec)?),
         None => arguments.random.drive(),
@@ -256,6 +264,6 @@ mod tests {
         let one = parse(line);
         one.check().unwrap();
         assert_eq!((one.random.runs(), one.random.drive()), (612..613, drive));
-        assert_eq!(one.input.options, many.input.options);
+        assert_eq!(one.input.flags, many.input.flags);
     }
 }

@@ -1,5 +1,6 @@
 //! Node-link JSON, as NetworkX and D3 write it, and the manifest that `generate` writes.
 
+mod manifest;
 mod value;
 
 use std::borrow::Cow;
@@ -51,17 +52,23 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
     if let Some(list) = nodes.into_iter().chain([edges]).find(|list| !list.is_array()) {
         return Err(error(source, list, "expected an array"));
     }
-    if let Some(version) = version.filter(|version| is_integer(version.0)) {
-        if version.0 != "1" {
-            return Err(error(source, version, "this forkless reads manifests of format 1 only"));
-        }
-        graph.in_bit_order = true;
+    let version = version.filter(|version| is_integer(version.0));
+    if let Some(version) = version.filter(|version| !matches!(version.0, "1" | "2")) {
+        return Err(error(
+            source,
+            version,
+            "this forkless reads manifests of formats 1 and 2 only",
+        ));
     }
+    graph.in_bit_order = version.is_some();
 
     let (ids, labels) = match nodes {
         Some(nodes) => declare(graph, nodes)?,
         None => (Ids::Numbers, Vec::new()),
     };
+    if version.is_some_and(|version| version.0 == "2") {
+        return manifest::read(graph, root, edges);
+    }
     let by_index = nodes.is_some() && integers_are_indexes(graph, ids, edges)?;
     let mut used_an_index = false;
     for edge in edges.items() {

@@ -1,5 +1,6 @@
 //! Each form that real files take, on a small file, with its right answer.
 
+mod clients;
 mod dot;
 mod edges;
 mod generated;

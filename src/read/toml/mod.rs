@@ -1,4 +1,4 @@
-//! Clients and the resources that they use, in TOML.
+//! Clients, the resources that they use or pick, and options, in TOML.
 //!
 //! The file is read from the tokens of the `toml` crate's lexer, and no tree is built: a tree of
 //! 64 MiB of short strings would take gigabytes.
@@ -14,7 +14,8 @@ use toml_parser::lexer::TokenKind::*;
 use super::builder::{Builder, TOO_MANY_NODES};
 use super::resources::Resources;
 use crate::Result;
-use crate::graph::MAX_NODES;
+use crate::graph::client::about;
+use crate::graph::{MAX_NODES, PickKind};
 use crate::text::names::cited;
 use crate::text::suggest::did_you_mean;
 use tokens::Tokens;
@@ -36,15 +37,40 @@ pub(super) fn recognises(text: &str) -> bool {
     starts || lines.take(20).any(|line| line.starts_with("[clients"))
 }
 
+const RESOURCES: &str = "a list of resources, such as [\"sram0\"]";
+
 /// What a key stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Top,
     Conflicts,
+    Options,
     Clients,
     Client(usize),
-    Uses { client: usize, writes: bool },
+    Field(usize, Field),
 }
+
+/// A key of a client.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Field {
+    Reads,
+    Writes,
+    PicksOne,
+    PicksAny,
+    Hold,
+    Preempt,
+    Weight,
+}
+
+const FIELDS: [(&str, Field); 7] = [
+    ("reads", Field::Reads),
+    ("writes", Field::Writes),
+    ("picks_one", Field::PicksOne),
+    ("picks_any", Field::PicksAny),
+    ("hold", Field::Hold),
+    ("preempt", Field::Preempt),
+    ("weight", Field::Weight),
+];
 
 struct Reader<'a, 'b> {
     graph: &'b mut Builder<'a>,
@@ -83,8 +109,8 @@ impl Reader<'_, '_> {
             if self.tokens.accept(LeftSquareBracket) {
                 let at = self.tokens.at();
                 table = self.key(Place::Top)?;
-                if !matches!(table, Place::Clients | Place::Client(_)) {
-                    return Err(self.graph.source.error_at(at, "this is a list, not a table"));
+                if matches!(table, Place::Conflicts | Place::Field(..)) {
+                    return Err(self.graph.source.error_at(at, "this is a value, not a table"));
                 }
                 self.tokens.expect(RightSquareBracket, "\"]\"")?;
             } else {
@@ -96,67 +122,132 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Follows a dotted key from `table`. No place may be defined twice.
+    /// Follows a dotted key from `table`, as far as `options`. No place may be defined twice.
     fn key(&mut self, table: Place) -> Result<Place> {
-        let (mut place, source) = (table, self.graph.source);
+        let mut place = table;
         loop {
             let at = self.tokens.at();
             let key = self.tokens.key()?;
-            let unknown = |keys: [&str; 2]| {
-                let hint = did_you_mean(&key, keys);
-                let [a, b] = keys;
-                let cause = format!("unknown key {} (the keys here are {a} and {b})", cited(&key));
-                source.error_at(at, cause + &hint)
-            };
-            place = match (place, &*key) {
-                (Place::Top, "conflicts") => Place::Conflicts,
-                (Place::Top, "clients") => Place::Clients,
-                (Place::Top, _) => return Err(unknown(["clients", "conflicts"])),
-                (Place::Clients | Place::Client(_), "conflicts") => {
-                    return Err(source.error_at(at, "\"conflicts\" must stand above [clients]"));
-                }
-                (Place::Clients, "reads" | "writes") => {
-                    let cause = format!("\"{key}\" belongs to a client: cpu = {{ {key} = [...] }}");
-                    return Err(source.error_at(at, cause));
-                }
-                (Place::Clients, name) => Place::Client(self.graph.node(name, at)?),
-                (Place::Client(client), "reads") => Place::Uses { client, writes: false },
-                (Place::Client(client), "writes") => Place::Uses { client, writes: true },
-                (Place::Client(_), _) => return Err(unknown(["reads", "writes"])),
-                (Place::Conflicts | Place::Uses { .. }, _) => {
-                    return Err(source.error_at(at, "a list has no keys"));
-                }
-            };
+            place = self.inside(place, &key, at)?;
+            if place == Place::Options && self.tokens.is(Dot) {
+                return Ok(place);
+            }
             if self.tokens.accept(Dot) {
                 continue;
             }
             if !self.defined.insert(place) {
-                return Err(source.error_at(at, format!("{} is defined twice", cited(&key))));
+                let cause = format!("{} is defined twice", cited(&key));
+                return Err(self.graph.source.error_at(at, cause));
             }
             return Ok(place);
         }
     }
 
+    fn inside(&mut self, table: Place, key: &str, at: usize) -> Result<Place> {
+        let unknown = |keys: &[&str]| {
+            let (all, hint) = (keys.join(", "), did_you_mean(key, keys.iter().copied()));
+            format!("unknown key {} (the keys here are {all}){hint}", cited(key))
+        };
+        let cause = match (table, key) {
+            (Place::Top, "conflicts") => return Ok(Place::Conflicts),
+            (Place::Top, "options") => return Ok(Place::Options),
+            (Place::Top, "clients") => return Ok(Place::Clients),
+            (Place::Top, _) if self.graph.settings.check_key(key).is_ok() => {
+                format!("{} belongs under [options]", cited(key))
+            }
+            (Place::Top, _) => unknown(&["clients", "conflicts", "options"]),
+            (Place::Clients | Place::Client(_), "conflicts") => {
+                "\"conflicts\" must stand above [clients]".into()
+            }
+            (Place::Clients, "reads" | "writes") => {
+                format!("\"{key}\" belongs to a client: cpu = {{ {key} = [...] }}")
+            }
+            (Place::Clients, name) => return Ok(Place::Client(self.graph.node(name, at)?)),
+            (Place::Client(client), _) => match FIELDS.iter().find(|(name, _)| *name == key) {
+                Some(&(_, field)) => return Ok(Place::Field(client, field)),
+                None => unknown(&FIELDS.map(|(name, _)| name)),
+            },
+            (Place::Conflicts | Place::Options | Place::Field(..), _) => {
+                "this is a value, and has no keys".into()
+            }
+        };
+        Err(self.graph.source.error_at(at, cause))
+    }
+
     fn assignment(&mut self, table: Place) -> Result<()> {
+        if table == Place::Options {
+            return self.option();
+        }
+        let at = self.tokens.at();
         let place = self.key(table)?;
+        if self.tokens.accept(Dot) {
+            return self.option();
+        }
         self.tokens.expect(Equals, "\"=\"")?;
         match place {
-            Place::Uses { client, writes } => self.uses(client, writes),
+            Place::Field(client, field) => self.field(client, field, at),
             Place::Client(client) if !self.tokens.is(LeftCurlyBracket) => self.uses(client, true),
             Place::Conflicts => self.list("a list of pairs", Self::pair),
             _ => {
-                self.tokens.expect(LeftCurlyBracket, "a table of clients")?;
+                let what = if place == Place::Options { "options" } else { "clients" };
+                self.tokens.expect(LeftCurlyBracket, &format!("a table of {what}"))?;
                 self.items(RightCurlyBracket, |reader| reader.assignment(place))
             }
         }
     }
 
+    fn option(&mut self) -> Result<()> {
+        let (source, at) = (self.graph.source, self.tokens.at());
+        let key = self.tokens.key()?;
+        if key == "conflicts" {
+            return Err(source.error_at(at, "\"conflicts\" must stand above [options]"));
+        }
+        self.graph.settings.check_key(&key).map_err(|cause| source.error_at(at, cause))?;
+        self.tokens.expect(Equals, "\"=\"")?;
+        let at = self.tokens.at();
+        let value = match self.tokens.is_string() {
+            true => self.tokens.name("a word")?,
+            false => self.tokens.count("a word in quotes, or a whole number")?.to_string().into(),
+        };
+        self.graph.settings.add_from_file(&key, &value).map_err(|cause| source.error_at(at, cause))
+    }
+
+    fn field(&mut self, node: usize, field: Field, at: usize) -> Result<()> {
+        let limit = |reader: &mut Self| {
+            let what = format!("a whole number for {}", cited(reader.graph.name(node)));
+            reader.tokens.count(&what).map(Some)
+        };
+        match field {
+            Field::Reads => self.uses(node, false)?,
+            Field::Writes => self.uses(node, true)?,
+            Field::PicksOne => self.picks(node, PickKind::One, at)?,
+            Field::PicksAny => self.picks(node, PickKind::Any, at)?,
+            Field::Hold => self.graph.roster.client(node, at).hold = limit(self)?,
+            Field::Preempt => self.graph.roster.client(node, at).preempt = limit(self)?,
+            Field::Weight => self.graph.roster.client(node, at).weight = limit(self)?,
+        }
+        Ok(())
+    }
+
     fn uses(&mut self, client: usize, writes: bool) -> Result<()> {
-        self.list("a list of resources, such as [\"sram0\"]", |reader| {
+        self.list(RESOURCES, |reader| {
             let at = reader.tokens.at();
             reader.resources.add_use(reader.tokens.name("a resource")?, client, writes, at);
             Ok(())
         })
+    }
+
+    fn picks(&mut self, client: usize, kind: PickKind, at: usize) -> Result<()> {
+        let (source, mut list) = (self.graph.source, Vec::new());
+        self.list(RESOURCES, |reader| {
+            let at = reader.tokens.at();
+            let name = reader.tokens.name("a resource")?;
+            list.push(reader.graph.roster.pickable(&name, source, at)?);
+            reader.resources.add_pick(name, client, at);
+            Ok(())
+        })?;
+        let added = self.graph.roster.client(client, at).set_pick(kind, list);
+        added.map_err(|fault| source.error_at(at, about(self.graph.name(client), &fault)))
     }
 
     fn pair(&mut self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use toml_parser::decoder::ScalarKind;
 use toml_parser::lexer::{Lexer, Token, TokenKind};
 use toml_parser::{ParseError, Raw};
 
@@ -47,6 +48,10 @@ impl<'a> Tokens<'a> {
         self.kind() == kind
     }
 
+    pub fn is_string(&self) -> bool {
+        self.kind().encoding().is_some()
+    }
+
     pub fn accept(&mut self, kind: TokenKind) -> bool {
         let found = self.is(kind);
         if found {
@@ -78,7 +83,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn key(&mut self) -> Result<Cow<'a, str>> {
-        if !self.is(TokenKind::Atom) && self.kind().encoding().is_none() {
+        if !self.is(TokenKind::Atom) && !self.is_string() {
             return Err(self.expected("a key"));
         }
         self.decode(|raw, text, error| raw.decode_key(text, error))
@@ -86,7 +91,7 @@ impl<'a> Tokens<'a> {
 
     /// A string, or an integer that stands for its digits.
     pub fn name(&mut self, what: &str) -> Result<Cow<'a, str>> {
-        if self.kind().encoding().is_some() {
+        if self.is_string() {
             self.decode(|raw, text, error| _ = raw.decode_scalar(text, error))
         } else if is_integer(self.text()) {
             self.key()
@@ -95,19 +100,37 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// An integer that fits 32 bits, in any of TOML's spellings.
+    pub fn count(&mut self, what: &str) -> Result<u32> {
+        let (mut digits, mut error) = (Cow::from(""), None::<ParseError>);
+        let kind =
+            self.is(TokenKind::Atom).then(|| self.raw().decode_scalar(&mut digits, &mut error));
+        let is_fraction = self.source.text()[self.at() + self.text().len()..].starts_with('.');
+        let (Some(ScalarKind::Integer(radix)), None, false) = (kind, error, is_fraction) else {
+            let found = self.source.text()[self.at()..].split([',', '}', '#', '\n']).next();
+            let cause = format!("expected {what}, not {}", cited(found.unwrap_or("").trim()));
+            return Err(self.source.error_at(self.at(), cause));
+        };
+        let count = u32::from_str_radix(&digits, radix.value()).map_err(|_| {
+            self.source.error_at(self.at(), format!("expected {what}, from 1 to {}", u32::MAX))
+        })?;
+        self.advance();
+        Ok(count)
+    }
+
+    fn raw(&self) -> Raw<'a> {
+        let span = self.current.map(|token| token.span()).unwrap_or_default();
+        Raw::new_unchecked(self.text(), self.kind().encoding(), span)
+    }
+
     fn decode(
         &mut self,
         decode: impl FnOnce(Raw<'a>, &mut Cow<'a, str>, &mut Option<ParseError>),
     ) -> Result<Cow<'a, str>> {
-        let span = self.current.map(|token| token.span()).unwrap_or_default();
         let (mut text, mut error) = (Cow::from(""), None);
-        decode(
-            Raw::new_unchecked(self.text(), self.kind().encoding(), span),
-            &mut text,
-            &mut error,
-        );
+        decode(self.raw(), &mut text, &mut error);
         if let Some(error) = error {
-            let at = error.unexpected().unwrap_or(span).start();
+            let at = error.unexpected().map_or(self.at(), |span| span.start());
             let hint = if self.is(TokenKind::Atom) { "; put it in straight quotes" } else { "" };
             return Err(self.source.error_at(at, format!("{}{hint}", error.description())));
         }

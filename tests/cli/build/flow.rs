@@ -217,7 +217,7 @@ fn bad_usage_touches_nothing() {
         ("ring:5 --board icestick --step-cycles 1", "--step-cycles"),
         ("ring:5 --board icestick --timeout 0", "above 0"),
         ("ring:5 --board icestick --device hx8k", "cannot be used with"),
-        ("ring:5 --board icestick --policy bypass", "--policy applies only"),
+        ("ring:5 --board icestick --design hub --policy bypass", "--policy applies only"),
         ("ring:5 --board icestick --out file/x", "file is not a folder"),
         ("ring:5 --board icestick --pcf absent.pcf", "cannot read absent.pcf"),
         ("ring:5 --board icestick --pcf bad.pcf", "bad.pcf:2:8: unknown name \"LED\""),
