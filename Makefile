@@ -7,7 +7,7 @@ FORKLESS := cargo run --quiet --locked --
 FPGA_TOOLS := yosys nextpnr-ice40 icepack iverilog
 PYTHON_SOURCES := testbench benches
 
-.PHONY: demo test lint bench examples tools
+.PHONY: demo test lint bench examples wheel tools
 
 demo:
 	@scripts/install-tools $(FPGA_TOOLS)
@@ -36,6 +36,12 @@ examples:
 	$(FORKLESS) generate ring:5
 	$(FORKLESS) generate ring:5 --name ring_5_hub --design hub
 	$(FORKLESS) generate examples/graphs/soc.toml --design arbiter --hold 8
+
+# Leaves a wheel in target/wheels. `scripts/try-wheel` tries one as a newcomer would.
+wheel:
+	@scripts/install-tools venv
+	python3 -m venv .venv
+	.venv/bin/pip wheel --no-deps --wheel-dir target/wheels .
 
 tools:
 	@scripts/install-tools $(FPGA_TOOLS) verilator c++ gvpr vcd2fst z3 chromium venv libpython

@@ -1,5 +1,9 @@
 //! Turns a conflict graph into a fair, concurrent hardware arbiter.
 
+// First, since its `include_str!`, which drops carriage returns, is for all the others.
+#[macro_use]
+mod text;
+
 mod circuit;
 #[doc(hidden)]
 pub mod cli;
@@ -17,7 +21,6 @@ mod sim;
 mod spec;
 #[cfg(test)]
 mod testing;
-mod text;
 mod waits;
 
 pub use graph::{Graph, Needs};

@@ -11,7 +11,8 @@ use crate::read::source::Source;
 use crate::rtl::Generated;
 
 const EXAMPLES: &str = "Examples:
-  FuseSoC runs this for a core that depends on forkless:tools:generator and holds:
+  `forkless export fusesoc` writes the core forkless:tools:generator.
+  FuseSoC runs this for a core that depends on that one and holds:
 
   generate:
     banks:

@@ -5,6 +5,7 @@ mod terminal;
 
 mod build;
 mod explore;
+mod export;
 mod fusesoc;
 mod generate;
 mod info;
@@ -53,6 +54,8 @@ enum Command {
     Paper(paper::Arguments),
     /// Act as a FuseSoC generator
     Fusesoc(fusesoc::Arguments),
+    /// Write the FuseSoC generator's core, its example, or the cocotb bench
+    Export(export::Arguments),
     /// Print shell completions
     #[command(after_help = "Examples:\n  forkless completions bash > forkless.bash")]
     Completions {
@@ -88,6 +91,7 @@ fn run(command: Command) -> anyhow::Result<()> {
         Command::Info(arguments) => info::run(&arguments),
         Command::Paper(arguments) => paper::run(&arguments),
         Command::Fusesoc(arguments) => fusesoc::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "forkless", &mut script);

@@ -34,7 +34,7 @@ impl Tool {
             Some(value) => which::which(&value).map_err(|_| {
                 Error::tool(format!("{variable} is set to {value:?}, but that is no {name} to run"))
             })?,
-            None => commands.iter().find_map(|command| which::which(command).ok()).ok_or_else(|| {
+            None => self.on_path().or_else(|| self.beside_forkless()).ok_or_else(|| {
                 Error::tool(format!(
                     "{name} was not found on PATH\nInstall it ({install}), or set {variable} to its path."
                 ))
@@ -42,6 +42,16 @@ impl Tool {
         };
         // Programs run in other folders, where a relative path would point elsewhere.
         Ok(Program { name, path: std::path::absolute(&path).unwrap_or(path) })
+    }
+
+    fn on_path(&self) -> Option<PathBuf> {
+        self.commands.iter().find_map(|command| which::which(command).ok())
+    }
+
+    /// pip puts the tools there, and a virtual environment need not be activated.
+    fn beside_forkless(&self) -> Option<PathBuf> {
+        let forkless = std::env::current_exe().and_then(std::fs::canonicalize).ok()?;
+        self.commands.iter().find_map(|command| which::which(forkless.with_file_name(command)).ok())
     }
 }
 

@@ -18,13 +18,13 @@ use window::Window;
 
 const TEMPLATE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-const SCRIPT: &str = concat!(
+const SCRIPTS: &[&str] = &[
     include_str!("page/run.js"),
     include_str!("page/graph.js"),
     include_str!("page/timeline.js"),
     include_str!("page/clients.js"),
     include_str!("page/main.js"),
-);
+];
 
 /// A finished run, and what to show of it.
 pub(crate) struct Report<'a> {
@@ -60,7 +60,7 @@ impl Report<'_> {
         // The user's text goes in last, so that none of it is taken for a placeholder.
         let html = TEMPLATE
             .replace("/* style */", STYLE)
-            .replace("/* script */", SCRIPT)
+            .replace("/* script */", &SCRIPTS.concat())
             .replace("/* data */", &json);
         Ok(Page { html, warnings: window.omissions })
     }

@@ -18,12 +18,28 @@ fn fusesoc(folder: &Folder, libraries: &[&Path], arguments: &str) -> Outcome {
 }
 
 #[test]
+fn export_writes_the_files_of_the_repository_and_keeps_edited_ones() {
+    let folder = Folder::new();
+    let (bench, core) = ("testbench/cocotb_bench.py", "fusesoc/forkless.core");
+    folder.write(&format!("kit/{bench}"), "mine");
+    let export = |flags| folder.run(&format!("forkless export fusesoc cocotb --out kit {flags}"));
+    export("").exits(2).complains("cocotb_bench.py exists, and differs");
+    assert_eq!(folder.list("kit"), ["testbench"]);
+    export("--force").exits(0).says("wrote");
+    for file in [bench, core] {
+        let original = std::fs::read_to_string(project(file)).unwrap();
+        assert_eq!(folder.read(&format!("kit/{file}")), original);
+    }
+    assert!(!export("").exits(0).stdout.contains("wrote"));
+}
+
+#[test]
 #[ignore = "needs FuseSoC and Icarus Verilog"]
 fn a_core_gets_its_arbiter_from_the_generator() {
-    let libraries = [&*project("fusesoc"), &project("examples/fusesoc")];
-    fusesoc(&Folder::new(), &libraries, "run --target sim example:forkless:soc")
-        .exits(0)
-        .says("PASS");
+    let folder = Folder::new();
+    folder.run("forkless export fusesoc fusesoc-example").exits(0);
+    let libraries = [&*folder.path("fusesoc"), &folder.path("examples/fusesoc")];
+    fusesoc(&folder, &libraries, "run --target sim example:forkless:soc").exits(0).says("PASS");
 }
 
 #[test]
@@ -59,9 +75,10 @@ fn the_generator_takes_a_family_and_explains_bad_parameters() {
 #[ignore = "needs cocotb and Icarus Verilog"]
 fn the_cocotb_bench_passes_every_design_and_fails_broken_ones() {
     let folder = Folder::new();
+    folder.run("forkless export cocotb").exits(0);
     let bench = |arguments: &[&str]| {
         let mut command = Command::new(project(".venv/bin/python"));
-        command.arg(project("testbench/cocotb_bench.py")).args(arguments);
+        command.arg("testbench/cocotb_bench.py").args(arguments);
         Outcome::of(command.current_dir(folder.path(".")).env("PYTHONDONTWRITEBYTECODE", "1"))
     };
     let rests = ["ring:5", "path:1 --reset sync-low", "grid:2x3 --reset async-low --preempt 2"];

@@ -39,7 +39,10 @@ fn a_checkout_keeps_its_line_ends_where_git_would_make_them_crlf() {
     let folder = with_repository();
     folder.run("git clone --quiet --config core.autocrlf=true repository clone").exits(0);
     let files = folder.run("git -C clone ls-files --eol").exits(0).says("w/lf").stdout;
-    assert_eq!(files.lines().find(|line| line.contains("w/crlf")), None);
+    assert_eq!(
+        files.lines().find(|line| line.contains("w/crlf") && !line.contains("i/crlf")),
+        None
+    );
 }
 
 #[test]

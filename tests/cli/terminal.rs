@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use crate::support::{Folder, Outcome};
 
-pub const COMMANDS: [&str; 9] = [
+pub const COMMANDS: [&str; 10] = [
     "generate",
     "simulate",
     "explore",
@@ -13,6 +13,7 @@ pub const COMMANDS: [&str; 9] = [
     "info",
     "paper",
     "fusesoc",
+    "export",
     "completions",
 ];
 
