@@ -45,47 +45,47 @@ module ring_5 (
   wire cmd_stay_0, cmd_stay_1, cmd_stay_2, cmd_stay_3, cmd_stay_4;
   wire cmd_switch_0, cmd_switch_1, cmd_switch_2, cmd_switch_3, cmd_switch_4;
 
-  ring_5_handshake u_handshake (
+  ring_5__handshake_cell u_handshake (
     .clk(clk), .rst(rst), .choice_valid(choice_valid), .choice_ready(choice_ready),
     .transfer(transfer));
 
   // Bit 0: "1"
-  ring_5_philosopher u_philosopher_0 (
+  ring_5__philosopher_cell u_philosopher_0 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[0]), .cmd_switch(cmd_switch_0),
     .hungry(hungry_0), .eating(eating_0));
-  ring_5_controller #(.DEGREE(2), .D0(2'b00)) u_controller_0 (
+  ring_5__controller_cell #(.DEGREE(2), .D0(2'b00)) u_controller_0 (
     .clk(clk), .rst(rst), .hungry(hungry_0), .eating(eating_0), .hungry_k({hungry_4, hungry_1}),
     .eating_k({eating_4, eating_1}), .cmd_stay(cmd_stay_0), .cmd_switch(cmd_switch_0));
 
   // Bit 1: "2"
-  ring_5_philosopher u_philosopher_1 (
+  ring_5__philosopher_cell u_philosopher_1 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[1]), .cmd_switch(cmd_switch_1),
     .hungry(hungry_1), .eating(eating_1));
-  ring_5_controller #(.DEGREE(2), .D0(2'b01)) u_controller_1 (
+  ring_5__controller_cell #(.DEGREE(2), .D0(2'b01)) u_controller_1 (
     .clk(clk), .rst(rst), .hungry(hungry_1), .eating(eating_1), .hungry_k({hungry_2, hungry_0}),
     .eating_k({eating_2, eating_0}), .cmd_stay(cmd_stay_1), .cmd_switch(cmd_switch_1));
 
   // Bit 2: "3"
-  ring_5_philosopher u_philosopher_2 (
+  ring_5__philosopher_cell u_philosopher_2 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[2]), .cmd_switch(cmd_switch_2),
     .hungry(hungry_2), .eating(eating_2));
-  ring_5_controller #(.DEGREE(2), .D0(2'b01)) u_controller_2 (
+  ring_5__controller_cell #(.DEGREE(2), .D0(2'b01)) u_controller_2 (
     .clk(clk), .rst(rst), .hungry(hungry_2), .eating(eating_2), .hungry_k({hungry_3, hungry_1}),
     .eating_k({eating_3, eating_1}), .cmd_stay(cmd_stay_2), .cmd_switch(cmd_switch_2));
 
   // Bit 3: "4"
-  ring_5_philosopher u_philosopher_3 (
+  ring_5__philosopher_cell u_philosopher_3 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[3]), .cmd_switch(cmd_switch_3),
     .hungry(hungry_3), .eating(eating_3));
-  ring_5_controller #(.DEGREE(2), .D0(2'b01)) u_controller_3 (
+  ring_5__controller_cell #(.DEGREE(2), .D0(2'b01)) u_controller_3 (
     .clk(clk), .rst(rst), .hungry(hungry_3), .eating(eating_3), .hungry_k({hungry_4, hungry_2}),
     .eating_k({eating_4, eating_2}), .cmd_stay(cmd_stay_3), .cmd_switch(cmd_switch_3));
 
   // Bit 4: "5"
-  ring_5_philosopher u_philosopher_4 (
+  ring_5__philosopher_cell u_philosopher_4 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[4]), .cmd_switch(cmd_switch_4),
     .hungry(hungry_4), .eating(eating_4));
-  ring_5_controller #(.DEGREE(2), .D0(2'b11)) u_controller_4 (
+  ring_5__controller_cell #(.DEGREE(2), .D0(2'b11)) u_controller_4 (
     .clk(clk), .rst(rst), .hungry(hungry_4), .eating(eating_4), .hungry_k({hungry_3, hungry_0}),
     .eating_k({eating_3, eating_0}), .cmd_stay(cmd_stay_4), .cmd_switch(cmd_switch_4));
 
@@ -95,13 +95,8 @@ module ring_5 (
   assign cmd_switch = {cmd_switch_4, cmd_switch_3, cmd_switch_2, cmd_switch_1, cmd_switch_0};
 
 `ifdef FORMAL
-  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
-  // yours: what is assumed of the clients is then asserted.
-`ifdef FORKLESS_EMBEDDED
-  `define FORKLESS_CLIENTS assert
-`else
-  `define FORKLESS_CLIENTS assume
-`endif
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
 
   // Bit j is high if a neighbour of j is high in v.
   function [4:0] f_near(input [4:0] v);
@@ -119,9 +114,7 @@ module ring_5 (
   wire [F_N-1:0] f_thinking = ~hungry & ~eating;
 
   always @(posedge clk)
-    if (!f_started) begin
-      reset_first: `FORKLESS_CLIENTS (f_reset || !choice_valid);
-    end else if (!f_reset) begin
+    if (f_started && !f_reset) begin
       exclusion: assert ((eating & (hungry | f_near(eating))) == 0);
       handshake: assert (choice_ready == !$past(f_reset || f_step));
       if (choice_ready) begin
@@ -131,8 +124,8 @@ module ring_5 (
       if ($past(f_reset)) reset_state: assert (&f_thinking);
       else if (!$past(f_step)) no_move: assert ($stable(hungry) && $stable(eating));
       else begin
-        to_hungry: assert (hungry == $past(cmd_stay | f_thinking & choice));
-        to_eating: assert (eating == $past(cmd_switch | eating & ~choice));
+        to_hungry: assert (hungry == $past(cmd_stay | (f_thinking & choice)));
+        to_eating: assert (eating == $past(cmd_switch | (eating & ~choice)));
       end
     end
 
@@ -140,12 +133,16 @@ module ring_5 (
   generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
     always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
   end endgenerate
-  `undef FORKLESS_CLIENTS
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
+`endif
 `endif
 endmodule
 
 // Paces the choices. A transfer is one step of every philosopher.
-module ring_5_handshake (
+module ring_5__handshake_cell (
   input  wire clk,
   input  wire rst,
   input  wire choice_valid,
@@ -171,7 +168,7 @@ module ring_5_handshake (
 endmodule
 
 // The philosopher S: thinking, then hungry (h), then eating (e).
-module ring_5_philosopher (
+module ring_5__philosopher_cell (
   input  wire clk,
   input  wire rst,
   input  wire transfer,
@@ -206,7 +203,7 @@ endmodule
 
 // The local controller L_j. Each vector has a bit for each neighbour k, and d is the dominance
 // vector: j dominates k.
-module ring_5_controller #(
+module ring_5__controller_cell #(
   parameter DEGREE = 1,
   parameter [DEGREE-1:0] D0 = 0  // the priority after reset
 ) (

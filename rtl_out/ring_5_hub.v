@@ -48,64 +48,64 @@ module ring_5_hub (
   wire cmd_stay_0, cmd_stay_1, cmd_stay_2, cmd_stay_3, cmd_stay_4;
   wire cmd_switch_0, cmd_switch_1, cmd_switch_2, cmd_switch_3, cmd_switch_4;
 
-  ring_5_hub_handshake u_handshake (
+  ring_5_hub__handshake_cell u_handshake (
     .clk(clk), .rst(rst), .choice_valid(choice_valid), .choice_ready(choice_ready),
     .transfer(transfer));
 
   // One for each conflict.
-  ring_5_hub_hub_edge #(.D0(1'b0)) u_edge_0_1 (
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_1 (
     .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_1),
     .eating_k(eating_1), .clear_j(clear_0_1), .clear_k(clear_1_0));
-  ring_5_hub_hub_edge #(.D0(1'b0)) u_edge_0_4 (
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_4 (
     .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_4),
     .eating_k(eating_4), .clear_j(clear_0_4), .clear_k(clear_4_0));
-  ring_5_hub_hub_edge #(.D0(1'b0)) u_edge_1_2 (
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_1_2 (
     .clk(clk), .rst(rst), .hungry_j(hungry_1), .eating_j(eating_1), .hungry_k(hungry_2),
     .eating_k(eating_2), .clear_j(clear_1_2), .clear_k(clear_2_1));
-  ring_5_hub_hub_edge #(.D0(1'b0)) u_edge_2_3 (
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_2_3 (
     .clk(clk), .rst(rst), .hungry_j(hungry_2), .eating_j(eating_2), .hungry_k(hungry_3),
     .eating_k(eating_3), .clear_j(clear_2_3), .clear_k(clear_3_2));
-  ring_5_hub_hub_edge #(.D0(1'b0)) u_edge_3_4 (
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_3_4 (
     .clk(clk), .rst(rst), .hungry_j(hungry_3), .eating_j(eating_3), .hungry_k(hungry_4),
     .eating_k(eating_4), .clear_j(clear_3_4), .clear_k(clear_4_3));
 
   // Bit 0: "1"
-  ring_5_hub_philosopher u_philosopher_0 (
+  ring_5_hub__philosopher_cell u_philosopher_0 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[0]), .cmd_switch(cmd_switch_0),
     .hungry(hungry_0), .eating(eating_0));
-  ring_5_hub_hub_command #(.DEGREE(2)) u_command_0 (
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_0 (
     .clk(clk), .rst(rst), .hungry(hungry_0), .clear({clear_0_4, clear_0_1}),
     .cmd_stay(cmd_stay_0), .cmd_switch(cmd_switch_0));
 
   // Bit 1: "2"
-  ring_5_hub_philosopher u_philosopher_1 (
+  ring_5_hub__philosopher_cell u_philosopher_1 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[1]), .cmd_switch(cmd_switch_1),
     .hungry(hungry_1), .eating(eating_1));
-  ring_5_hub_hub_command #(.DEGREE(2)) u_command_1 (
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_1 (
     .clk(clk), .rst(rst), .hungry(hungry_1), .clear({clear_1_2, clear_1_0}),
     .cmd_stay(cmd_stay_1), .cmd_switch(cmd_switch_1));
 
   // Bit 2: "3"
-  ring_5_hub_philosopher u_philosopher_2 (
+  ring_5_hub__philosopher_cell u_philosopher_2 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[2]), .cmd_switch(cmd_switch_2),
     .hungry(hungry_2), .eating(eating_2));
-  ring_5_hub_hub_command #(.DEGREE(2)) u_command_2 (
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_2 (
     .clk(clk), .rst(rst), .hungry(hungry_2), .clear({clear_2_3, clear_2_1}),
     .cmd_stay(cmd_stay_2), .cmd_switch(cmd_switch_2));
 
   // Bit 3: "4"
-  ring_5_hub_philosopher u_philosopher_3 (
+  ring_5_hub__philosopher_cell u_philosopher_3 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[3]), .cmd_switch(cmd_switch_3),
     .hungry(hungry_3), .eating(eating_3));
-  ring_5_hub_hub_command #(.DEGREE(2)) u_command_3 (
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_3 (
     .clk(clk), .rst(rst), .hungry(hungry_3), .clear({clear_3_4, clear_3_2}),
     .cmd_stay(cmd_stay_3), .cmd_switch(cmd_switch_3));
 
   // Bit 4: "5"
-  ring_5_hub_philosopher u_philosopher_4 (
+  ring_5_hub__philosopher_cell u_philosopher_4 (
     .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[4]), .cmd_switch(cmd_switch_4),
     .hungry(hungry_4), .eating(eating_4));
-  ring_5_hub_hub_command #(.DEGREE(2)) u_command_4 (
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_4 (
     .clk(clk), .rst(rst), .hungry(hungry_4), .clear({clear_4_3, clear_4_0}),
     .cmd_stay(cmd_stay_4), .cmd_switch(cmd_switch_4));
 
@@ -115,13 +115,8 @@ module ring_5_hub (
   assign cmd_switch = {cmd_switch_4, cmd_switch_3, cmd_switch_2, cmd_switch_1, cmd_switch_0};
 
 `ifdef FORMAL
-  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
-  // yours: what is assumed of the clients is then asserted.
-`ifdef FORKLESS_EMBEDDED
-  `define FORKLESS_CLIENTS assert
-`else
-  `define FORKLESS_CLIENTS assume
-`endif
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
 
   // Bit j is high if a neighbour of j is high in v.
   function [4:0] f_near(input [4:0] v);
@@ -139,9 +134,7 @@ module ring_5_hub (
   wire [F_N-1:0] f_thinking = ~hungry & ~eating;
 
   always @(posedge clk)
-    if (!f_started) begin
-      reset_first: `FORKLESS_CLIENTS (f_reset || !choice_valid);
-    end else if (!f_reset) begin
+    if (f_started && !f_reset) begin
       exclusion: assert ((eating & (hungry | f_near(eating))) == 0);
       handshake: assert (choice_ready == !$past(f_reset || f_step));
       if (choice_ready) begin
@@ -151,8 +144,8 @@ module ring_5_hub (
       if ($past(f_reset)) reset_state: assert (&f_thinking);
       else if (!$past(f_step)) no_move: assert ($stable(hungry) && $stable(eating));
       else begin
-        to_hungry: assert (hungry == $past(cmd_stay | f_thinking & choice));
-        to_eating: assert (eating == $past(cmd_switch | eating & ~choice));
+        to_hungry: assert (hungry == $past(cmd_stay | (f_thinking & choice)));
+        to_eating: assert (eating == $past(cmd_switch | (eating & ~choice)));
       end
     end
 
@@ -160,12 +153,16 @@ module ring_5_hub (
   generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
     always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
   end endgenerate
-  `undef FORKLESS_CLIENTS
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
+`endif
 `endif
 endmodule
 
 // Paces the choices. A transfer is one step of every philosopher.
-module ring_5_hub_handshake (
+module ring_5_hub__handshake_cell (
   input  wire clk,
   input  wire rst,
   input  wire choice_valid,
@@ -191,7 +188,7 @@ module ring_5_hub_handshake (
 endmodule
 
 // The philosopher S: thinking, then hungry (h), then eating (e).
-module ring_5_hub_philosopher (
+module ring_5_hub__philosopher_cell (
   input  wire clk,
   input  wire rst,
   input  wire transfer,
@@ -226,7 +223,7 @@ endmodule
 
 // One edge {j, k} of the hub's priority map D; d means that j dominates k. A hungry end is
 // clear when this edge lets it eat.
-module ring_5_hub_hub_edge #(
+module ring_5_hub__hub_edge_cell #(
   parameter [0:0] D0 = 0  // the priority after reset
 ) (
   input  wire clk,
@@ -259,7 +256,7 @@ module ring_5_hub_hub_edge #(
 endmodule
 
 // One node of the hub's command map c; clear has a bit for each of its edges.
-module ring_5_hub_hub_command #(
+module ring_5_hub__hub_command_cell #(
   parameter DEGREE = 1
 ) (
   input  wire              clk,

@@ -6,36 +6,107 @@
 module ring_5_tb;
   localparam N = 5;
   localparam EDGES = 5;
-  // Random load for RANDOM_CYCLES; then everyone asks until all have had MEALS. Last, the two ends
-  // of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
-  parameter RANDOM_CYCLES = 4000;
-  parameter PAIRS = 5;
+
+  // Each load starts from reset. All but the first go on, after WARM_UP, until everyone has MEALS.
+  localparam RANDOM = 0;  // heavy and light by turns, for RANDOM_CYCLES
+  localparam RELAY = 1;  // everyone asks, and jobs end at different times, to shut a waiter out
+  localparam FULL = 2;  // every job is as long as --hold allows
+  localparam ENDLESS = 3;  // no job ends that --preempt can cut
   localparam MEALS = 3;
-  localparam DEADLINE = RANDOM_CYCLES + 200 * (N + 10);
+  parameter RANDOM_CYCLES = 4000;
+  localparam WARM_UP = RANDOM_CYCLES / 8;
+  // Time for each client to wait for all the others, before each meal.
+  localparam DEADLINE = WARM_UP + 576;
+  parameter LONG_JOB_CYCLES = 8000;  // the most for FULL and for ENDLESS
+  // Last, the two ends of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
+  parameter PAIRS = 5;
 
   reg clk = 1'b0;
-  reg reset = 1'b1;
+  reg reset = 1'b0;
+  reg  [4:0] choice = 0;
+  reg  [0:0] choice_valid = 0;
+  wire [0:0] choice_ready;
+  wire [4:0] hungry;
+  wire [4:0] eating;
+  wire [4:0] cmd_stay;
+  wire [4:0] cmd_switch;
+
+  ring_5 dut (
+    .clk(clk), .rst(reset), .choice(choice), .choice_valid(choice_valid),
+    .choice_ready(choice_ready), .hungry(hungry), .eating(eating), .cmd_stay(cmd_stay),
+    .cmd_switch(cmd_switch));
+
   integer seed = 1;
-  integer cycle = 0;
-  integer edges = 0;
-  integer fed = 0;
-  integer i;
+  integer load = RANDOM;
+  integer cycle = 0, step = 0, fed = 0, edges = 0, faults = 0;
+  integer i, pair;
   integer end_j[0:EDGES], end_k[0:EDGES];
+  integer hold[0:N-1], preempt[0:N-1], max_wait[0:N-1];  // 0 for no limit
+  reg [8*24-1:0] broken[0:31];
+
+  // The past, up to the cycle before this one.
   integer meals[0:N-1];
+  integer waited[0:N-1];  // cycles in a row
+  integer worked[0:N-1];  // turns in a row
+  integer contested[0:N-1];  // likewise, with a neighbour waiting
   reg [N-1:0] was_served = 0;
+  reg [N-1:0] expired = 0;  // the last cycle was the last turn that --preempt allows
+  reg [N-1:0] has_neighbour = 0;
 
   task conflict(input integer j, input integer k);
     begin
       end_j[edges] = j;
       end_k[edges] = k;
+      has_neighbour[j] = 1'b1;
+      has_neighbour[k] = 1'b1;
       edges = edges + 1;
     end
   endtask
 
-  task fail;
+  // Bit j is high if a neighbour of j is high in v.
+  function [N-1:0] near(input [N-1:0] v);
+    integer e;
     begin
+      near = 0;
+      for (e = 0; e < edges; e = e + 1) begin
+        if (v[end_j[e]]) near[end_k[e]] = 1'b1;
+        if (v[end_k[e]]) near[end_j[e]] = 1'b1;
+      end
+    end
+  endfunction
+
+  function integer lowest(input [N-1:0] v);
+    integer j;
+    begin
+      lowest = 0;
+      for (j = N - 1; j >= 0; j = j - 1) if (v[j]) lowest = j;
+    end
+  endfunction
+
+  // Records a broken promise. The first time, it starts a line for the caller to end, and is true.
+  function breaks(input [8*24-1:0] promise);
+    integer fault;
+    begin
+      breaks = 1'b1;
+      for (fault = 0; fault < faults; fault = fault + 1)
+        if (broken[fault] == promise) breaks = 1'b0;
+      if (breaks) begin
+        broken[faults] = promise;
+        faults = faults + 1;
+        $write("%0s is broken in cycle %0d: ", promise, cycle);
+      end
+    end
+  endfunction
+
+  // The promise is broken if any bit of `culprits` is high.
+  task forbid(input [8*24-1:0] promise, input [N-1:0] culprits, input [8*72-1:0] deed);
+    if (|culprits) if (breaks(promise)) $display("bit %0d %0s.", lowest(culprits), deed);
+  endtask
+
+  task stop_if_broken;
+    if (faults > 0) begin
       $display("FAIL");
-      $fatal(1, "in cycle %0d", cycle);
+      $fatal(1, "a promise is broken");
     end
   endtask
 
@@ -47,53 +118,42 @@ module ring_5_tb;
     end
   endfunction
 
-  // The random load is heavy and light by turns.
-  wire light = cycle < RANDOM_CYCLES && cycle % 256 >= 128;
-
   // Whether an idle client asks now.
-  function asks(input is_light);
-    asks = cycle >= RANDOM_CYCLES || chance(is_light ? 16 : 2);
+  function asks(input integer under);
+    case (under)
+      RANDOM:  asks = chance(cycle % 256 < 128 ? 2 : 16);
+      FULL:    asks = chance(4) || step == 0;
+      default: asks = 1'b1;
+    endcase
   endfunction
 
-  task tick;
-    begin
-      #5 clk = 1'b1;
-      #5 clk = 1'b0;
-    end
-  endtask
-
-  task check_exclusion(input integer e);
-    if (served[end_j[e]] && served[end_k[e]]) begin
-      $display("Exclusion: bits %0d and %0d are served together.", end_j[e], end_k[e]);
-      fail;
-    end
-  endtask
+  // Whether the job of client j ends with turn number `turn`.
+  function ends(input integer j, input integer turn);
+    if (load == RANDOM) ends = chance(cycle % 256 < 128 ? 3 : 16);
+    else if (load == ENDLESS && preempt[j] > 0 && has_neighbour[j]) ends = 1'b0;
+    else if (load == FULL && hold[j] > 0) ends = turn >= hold[j];
+    else ends = turn == hold[j] || step % 9 == 3 * (j % 3);
+  endfunction
 
   localparam CYCLES_TO_SERVE = 4;
 
-  reg  [N-1:0] choice = 0, next_choice = 0;
-  reg          choice_valid = 1'b0;
-  reg          transferred = 1'b0;
-  reg  [N-1:0] was_hungry = 0;
-  wire         choice_ready;
-  wire [N-1:0] hungry, served, cmd_stay, cmd_switch;
-  wire [4:0]   outputs = {choice_ready, ^hungry, ^served, ^cmd_stay, ^cmd_switch};
+  wire [N-1:0] served = eating;
+  wire [N-1:0] waiting = hungry;
+  wire [N-1:0] working = eating;
+  wire steps = choice_valid && choice_ready;
+  wire idle = (hungry | eating) == 0;
 
-  ring_5 dut (
-    .clk(clk), .rst(reset), .choice(choice), .choice_valid(choice_valid),
-    .choice_ready(choice_ready), .hungry(hungry), .eating(served), .cmd_stay(cmd_stay),
-    .cmd_switch(cmd_switch));
-
-  // Offers come with gaps, and back to back.
+  // Under random load, offers come with gaps, and back to back.
   task drive;
+    reg [N-1:0] next;
     begin
       for (i = 0; i < N; i = i + 1) begin
-        if (served[i] || hungry[i]) next_choice[i] = chance(2);
-        else next_choice[i] = asks(light);
+        if (eating[i]) next[i] = ends(i, worked[i] + 1);
+        else if (hungry[i]) next[i] = chance(2);
+        else next[i] = asks(load);
       end
-      choice = next_choice;
-      choice_valid = !chance(4);
-      transferred = choice_valid && choice_ready;
+      choice = next;
+      choice_valid = !(chance(4) && load == RANDOM);
     end
   endtask
 
@@ -106,66 +166,170 @@ module ring_5_tb;
     end
   endtask
 
+  // What the cycle before calls for, preemption aside.
+  reg [N-1:0] due_hungry, due_eating;
+  reg due_ready;
+
   task check_protocol;
     begin
-      if (|(hungry & served) || |(served & ~was_served & ~was_hungry)) begin
-        $display("A philosopher is both hungry and eating, or eats without having been hungry.");
-        fail;
+      if (cycle == 0) begin
+        due_hungry = 0;
+        due_eating = 0;
+        due_ready = 1'b0;
       end
-      if (!transferred && (hungry != was_hungry || served != was_served)) begin
-        $display("An activity changed without a transfer.");
-        fail;
-      end
-      was_hungry = hungry;
+      if (choice_ready != due_ready)
+        if (breaks("handshake")) $display("choice_ready is %b.", choice_ready);
+      forbid("activity", ~expired & ((hungry ^ due_hungry) | (eating ^ due_eating)),
+             "does not move as its choice and command say");
+      forbid("preemption", expired & (eating | ~hungry),
+             "does not go back to hungry after its last contested turn");
+      if (choice_ready)
+        forbid("commands", ((cmd_stay | cmd_switch) ^ hungry) | (cmd_stay & cmd_switch),
+               "has commands that do not fit its activity");
+
+      due_hungry = steps ? (hungry & ~cmd_switch) | (~hungry & ~eating & choice) : hungry;
+      due_eating = steps ? (hungry & cmd_switch) | (eating & ~choice) : eating;
+      due_ready = !steps;
+    end
+  endtask
+
+  task check_exclusion(input integer j, input integer k);
+    if (served[j] && served[k])
+      if (breaks("exclusion")) $display("bits %0d and %0d are served together.", j, k);
+  endtask
+
+  task check_order(input integer j, input integer k);
+    if (waited[j] > 0 && waited[k] > waited[j])
+      if (breaks("order_of_arrival"))
+        $display("bit %0d is served past bit %0d, which has waited longer.", j, k);
+  endtask
+
+  task check_known;
+    if (^{choice_ready, hungry, eating, cmd_stay, cmd_switch} === 1'bx) begin
+      if (breaks("known_outputs")) $display("an output is X or Z.");
+      stop_if_broken;
     end
   endtask
 
   task check;
     begin
-      if (^outputs === 1'bx) begin
-        $display("An output is X or Z.");
-        fail;
+      check_known;
+      for (i = 0; i < edges; i = i + 1) begin
+        if (served[end_j[i]]) check_exclusion(end_j[i], end_k[i]);
+        if (served[end_j[i]]) check_order(end_j[i], end_k[i]);
+        if (served[end_k[i]]) check_order(end_k[i], end_j[i]);
       end
-      for (i = 0; i < edges; i = i + 1) check_exclusion(i);
+    end
+  endtask
+
+  // Adds this cycle to the past.
+  task count;
+    reg [N-1:0] wanted;
+    reg bounded;
+    begin
+      // The wait bounds hold only while the clients do their duties.
+      bounded = load != RANDOM;
+      wanted = 0;
+      expired = 0;
       for (i = 0; i < N; i = i + 1) begin
-        if (served[i] && !was_served[i] && cycle >= RANDOM_CYCLES) begin
+        waited[i] = waiting[i] ? waited[i] + 1 : 0;
+        if (bounded && max_wait[i] > 0 && waited[i] > max_wait[i])
+          if (breaks("max_wait")) $display("bit %0d waits more than %0d cycles.", i, max_wait[i]);
+        if (served[i] && !was_served[i] && cycle >= WARM_UP) begin
           meals[i] = meals[i] + 1;
           if (meals[i] == MEALS) fed = fed + 1;
         end
-        if (cycle == DEADLINE && meals[i] < MEALS) begin
-          $display("Starvation: bit %0d was served only %0d times.", i, meals[i]);
-          fail;
+        if (steps) begin
+          worked[i] = working[i] ? worked[i] + 1 : 0;
+          contested[i] = working[i] && wanted[i] ? contested[i] + 1 : 0;
+          expired[i] = wanted[i] && contested[i] == preempt[i];
         end
       end
-      check_protocol;
       was_served = served;
+      if (steps) step = step + 1;
+    end
+  endtask
+
+  task tick;
+    begin
+      #4 clk = 1'b1;
+      #5 clk = 1'b0;
+    end
+  endtask
+
+  task check_reset;
+    begin
+      if (idle !== 1'b1) if (breaks("reset")) $display("a client is not idle after reset.");
+      check_known;
+    end
+  endtask
+
+  // The inputs stay as the last run left them.
+  task restart;
+    begin
+      #1 reset = 1'b1;
+      tick;
+      check_reset;
+      reset = 1'b0;
+    end
+  endtask
+
+  task run(input integer new_load, input integer most_cycles);
+    begin
+      restart;
+      load = new_load;
+      step = 0;
+      fed = 0;
+      was_served = 0;
+      expired = 0;
+      for (i = 0; i < N; i = i + 1) begin
+        meals[i] = 0;
+        waited[i] = 0;
+        worked[i] = 0;
+        contested[i] = 0;
+      end
+      for (cycle = 0; cycle < most_cycles && (load == RANDOM || fed < N); cycle = cycle + 1) begin
+        drive;
+        #1 check;
+        check_protocol;
+        count;
+        tick;
+      end
+    end
+  endtask
+
+  task feed_everyone(input integer new_load, input [8*16-1:0] jobs, input integer most_cycles);
+    begin
+      run(new_load, most_cycles < DEADLINE ? most_cycles : DEADLINE);
+      for (i = 0; i < N; i = i + 1)
+        if (cycle == DEADLINE && meals[i] < MEALS)
+          if (breaks("starvation_freedom")) $display("Starvation of bit %0d.", i);
+      $display("%0d cycles of %0s jobs: %0d of %0d clients were served %0d times.", cycle, jobs,
+               fed, N, MEALS);
     end
   endtask
 
   initial begin
     conflict(0, 1); conflict(0, 4); conflict(1, 2); conflict(2, 3); conflict(3, 4);
-    for (i = 0; i < N; i = i + 1) meals[i] = 0;
-    if ($value$plusargs("seed=%d", seed)) $display("Seed %0d.", seed);
-    tick;
-    reset = 1'b0;
-    for (cycle = 0; fed < N; cycle = cycle + 1) begin
-      check;
-      drive;
-      tick;
-    end
-    $display("%0d cycles: no two neighbours overlapped, and everyone was served.", cycle);
+    for (i = 0; i < N; i = i + 1) hold[i] = 0;
+    for (i = 0; i < N; i = i + 1) preempt[i] = 0;
+    for (i = 0; i < N; i = i + 1) max_wait[i] = 0;
+    if ($value$plusargs("seed=%d", seed) != 0) $display("Seed %0d.", seed);
 
-    for (i = 0; i < PAIRS && i < edges; i = i + 1) begin
-      reset = 1'b1;
-      ask_alone(end_j[i], end_k[i]);
-      tick;
-      reset = 1'b0;
-      repeat (CYCLES_TO_SERVE) begin
+    run(RANDOM, RANDOM_CYCLES);
+    $display("%0d cycles of random jobs.", cycle);
+    feed_everyone(RELAY, "overlapping", DEADLINE);
+
+    for (pair = 0; pair < PAIRS && pair < edges; pair = pair + 1) begin
+      ask_alone(end_j[pair], end_k[pair]);
+      restart;
+      for (cycle = 1; cycle <= CYCLES_TO_SERVE; cycle = cycle + 1) begin
         tick;
-        check_exclusion(i);
+        check_exclusion(end_j[pair], end_k[pair]);
       end
     end
-    $display("%0d of %0d conflicts held with their two ends asking alone.", i, edges);
+    $display("%0d of %0d conflicts were tried with their two ends asking alone.", pair, edges);
+    stop_if_broken;
     $display("PASS");
     $finish(0);
   end

@@ -47,58 +47,53 @@ module soc (
   wire gnt_0, gnt_1, gnt_2, gnt_3, gnt_4, gnt_5;
 
   // One for each conflict.
-  soc_edge #(.D0(1'b0)) u_edge_0_1 (
+  soc__edge_cell #(.D0(1'b0)) u_edge_0_1 (
     .clk(clk), .rst(rst), .asks_j(req[0]), .asks_k(req[1]), .ahead_j(ahead_0_1),
     .ahead_k(ahead_1_0));
-  soc_edge #(.D0(1'b1)) u_edge_1_2 (
+  soc__edge_cell #(.D0(1'b1)) u_edge_1_2 (
     .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[2]), .ahead_j(ahead_1_2),
     .ahead_k(ahead_2_1));
-  soc_edge #(.D0(1'b1)) u_edge_1_4 (
+  soc__edge_cell #(.D0(1'b1)) u_edge_1_4 (
     .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[4]), .ahead_j(ahead_1_4),
     .ahead_k(ahead_4_1));
-  soc_edge #(.D0(1'b1)) u_edge_1_5 (
+  soc__edge_cell #(.D0(1'b1)) u_edge_1_5 (
     .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[5]), .ahead_j(ahead_1_5),
     .ahead_k(ahead_5_1));
-  soc_edge #(.D0(1'b1)) u_edge_3_4 (
+  soc__edge_cell #(.D0(1'b1)) u_edge_3_4 (
     .clk(clk), .rst(rst), .asks_j(req[3]), .asks_k(req[4]), .ahead_j(ahead_3_4),
     .ahead_k(ahead_4_3));
 
   // Bit 0: "cpu"
-  soc_client #(.DEGREE(1)) u_client_0 (
+  soc__client_cell #(.DEGREE(1)) u_client_0 (
     .clk(clk), .rst(rst), .asks(req[0]), .asks_k(req[1]), .ahead(ahead_0_1), .gnt(gnt_0));
 
   // Bit 1: "dma"
-  soc_client #(.DEGREE(4)) u_client_1 (
+  soc__client_cell #(.DEGREE(4)) u_client_1 (
     .clk(clk), .rst(rst), .asks(req[1]), .asks_k({req[5], req[4], req[2], req[0]}),
     .ahead({ahead_1_5, ahead_1_4, ahead_1_2, ahead_1_0}), .gnt(gnt_1));
 
   // Bit 2: "video"
-  soc_client #(.DEGREE(1)) u_client_2 (
+  soc__client_cell #(.DEGREE(1)) u_client_2 (
     .clk(clk), .rst(rst), .asks(req[2]), .asks_k(req[1]), .ahead(ahead_2_1), .gnt(gnt_2));
 
   // Bit 3: "audio"
-  soc_client #(.DEGREE(1)) u_client_3 (
+  soc__client_cell #(.DEGREE(1)) u_client_3 (
     .clk(clk), .rst(rst), .asks(req[3]), .asks_k(req[4]), .ahead(ahead_3_4), .gnt(gnt_3));
 
   // Bit 4: "eth"
-  soc_client #(.DEGREE(2)) u_client_4 (
+  soc__client_cell #(.DEGREE(2)) u_client_4 (
     .clk(clk), .rst(rst), .asks(req[4]), .asks_k({req[3], req[1]}), .ahead({ahead_4_3, ahead_4_1}),
     .gnt(gnt_4));
 
   // Bit 5: "debug"
-  soc_client #(.DEGREE(1)) u_client_5 (
+  soc__client_cell #(.DEGREE(1)) u_client_5 (
     .clk(clk), .rst(rst), .asks(req[5]), .asks_k(req[1]), .ahead(ahead_5_1), .gnt(gnt_5));
 
   assign gnt = {gnt_5, gnt_4, gnt_3, gnt_2, gnt_1, gnt_0};
 
 `ifdef FORMAL
-  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
-  // yours: what is assumed of the clients is then asserted.
-`ifdef FORKLESS_EMBEDDED
-  `define FORKLESS_CLIENTS assert
-`else
-  `define FORKLESS_CLIENTS assume
-`endif
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
 
   // Bit j is high if a neighbour of j is high in v.
   function [5:0] f_near(input [5:0] v);
@@ -113,22 +108,11 @@ module soc (
 
   wire [F_N-1:0] f_work = req & gnt;
   wire [F_N-1:0] f_alone = req & ~f_near(req);
-  wire [F_N-1:0] f_spent;  // in turn 8 of a run of f_work
-  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : f_work_run
-    reg [2:0] turns;
-    always @(posedge clk)
-      if (f_reset) turns <= 0;
-      else turns <= f_work[f_j] ? turns + 1'b1 : 0;
-    assign f_spent[f_j] = f_work[f_j] && turns == 3'd7;
-  end endgenerate
 
   always @(posedge clk)
-    if (!f_started) begin
-      reset_first: `FORKLESS_CLIENTS (f_reset || req == 0);
-    end else if ($past(f_reset)) begin
+    if (f_started && $past(f_reset)) begin
       reset_state: assert (gnt == 0);
-    end else if (!f_reset) begin
-      hold: `FORKLESS_CLIENTS (($past(f_spent) & req) == 0);
+    end else if (f_started && !f_reset) begin
       exclusion: assert ((gnt & f_near(gnt)) == 0);
       no_unasked_grant: assert ((gnt & ~$past(req)) == 0);
       grant_stays: assert (($past(f_work) & ~gnt) == 0);
@@ -139,12 +123,26 @@ module soc (
   generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
     always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
   end endgenerate
-  `undef FORKLESS_CLIENTS
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || req == 0);
+  wire [F_N-1:0] f_spent;  // in the last turn that a run of f_work may have
+  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : f_work_run
+    reg [2:0] turns;
+    always @(posedge clk)
+      if (f_reset) turns <= 0;
+      else turns <= f_work[f_j] ? turns + 3'd1 : 3'd0;
+    assign f_spent[f_j] = f_work[f_j] && turns == 3'd7;
+  end endgenerate
+  always @(posedge clk)
+    if (f_started && !f_reset && !$past(f_reset)) hold: assert (($past(f_spent) & req) == 0);
+`endif
 `endif
 endmodule
 
 // The order of arrival on one conflict {j, k}; d means that j is ahead of k.
-module soc_edge #(
+module soc__edge_cell #(
   parameter [0:0] D0 = 0  // the priority after reset
 ) (
   input  wire clk,
@@ -172,7 +170,7 @@ module soc_edge #(
 endmodule
 
 // One client's grant. Each vector has a bit for each neighbour k.
-module soc_client #(
+module soc__client_cell #(
   parameter DEGREE = 1
 ) (
   input  wire              clk,

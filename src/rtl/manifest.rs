@@ -21,6 +21,7 @@ pub(crate) fn options(spec: &Spec) -> Value {
         "preempt": spec.preempt,
         "hold": spec.hold,
         "reset": spelling(spec.reset),
+        "timescale": spec.timescale,
     })
 }
 

@@ -75,6 +75,11 @@ impl<'a> Target<'a> {
     }
 }
 
+/// The module of one kind of cell. No design may be named like one, so any designs compile together.
+pub(crate) fn inner_module(top: &str, cell: &str) -> String {
+    format!("{top}__{cell}_cell")
+}
+
 /// A legal name from a family or a file's name.
 fn default_name(graph: &Path) -> String {
     let slug = slug(&graph.file_stem().unwrap_or_default().to_string_lossy());
@@ -97,6 +102,8 @@ fn check_name(name: &str) -> Result<()> {
         "it is a reserved word of Verilog or SystemVerilog".into()
     } else if among(PORTS) {
         "it is the name of a port, which Verilator refuses for a module".into()
+    } else if name.contains("__") && name.ends_with("_cell") {
+        "names of the form DESIGN__PART_cell belong to the modules inside a design".into()
     } else if name.len() > LONGEST {
         format!("it is longer than {LONGEST} characters")
     } else {

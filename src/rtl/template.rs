@@ -50,6 +50,7 @@ impl ProtocolText {
 #[derive(Serialize)]
 struct Facts<'a> {
     name: &'a str,
+    timescale: Option<&'a str>,
     /// Every port but the clock and the reset.
     ports: Vec<PortFacts>,
     reset: ResetFacts,
@@ -88,6 +89,7 @@ impl<'a> Facts<'a> {
         });
         Self {
             name: &target.name,
+            timescale: spec.timescale.as_deref(),
             ports: ports.collect(),
             reset: ResetFacts {
                 port: reset.port(),

@@ -13,6 +13,7 @@ pub(super) fn testbench(target: &Target) -> String {
     let size = graph.node_count() + graph.edges().len();
     let lengths = context! {
         random_cycles => (EFFORT / size).clamp(32, 4000),
+        long_job_cycles => (2 * EFFORT / size).clamp(32, 8000),
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };
     template::of_protocol(target, |protocol| protocol.testbench, lengths)

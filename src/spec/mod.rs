@@ -2,6 +2,7 @@
 
 pub(crate) mod options;
 mod settings;
+mod timescale;
 
 use crate::graph::order::{self, Ranking};
 use crate::spec::options::spelling;
@@ -22,6 +23,7 @@ pub(crate) struct Spec {
     pub preempt: Option<u32>,
     pub hold: Option<u32>,
     pub reset: Reset,
+    pub timescale: Option<String>,
     /// The initial priority D⁰.
     pub ranking: Ranking,
     /// How the user gave the options, for a command that is to give them again.
@@ -46,6 +48,7 @@ impl Spec {
             hold: options.hold,
             reset: options.reset,
             settings: Settings::default(),
+            timescale: options.timescale.as_deref().map(timescale::checked).transpose()?,
         })
     }
 
@@ -80,6 +83,7 @@ impl Spec {
             ("preempt", self.preempt.map(|turns| turns.to_string())),
             ("hold", self.hold.map(|turns| turns.to_string())),
             ("reset", (self.reset != Reset::default()).then(|| spelling(self.reset))),
+            ("timescale", self.timescale.clone()),
         ]
         .into_iter()
         .filter_map(|(flag, value)| Some([format!("--{flag}"), value?]))

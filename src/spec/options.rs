@@ -30,6 +30,9 @@ pub struct Options {
     /// The style of the reset port
     #[arg(long, value_enum, default_value_t)]
     pub reset: Reset,
+    /// A timescale for the generated Verilog, such as 1ns/1ps (default: none)
+    #[arg(long, value_name = "UNIT/PRECISION")]
+    pub timescale: Option<String>,
 }
 
 /// The architecture of the circuit.

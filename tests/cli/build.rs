@@ -6,6 +6,6 @@ mod bench;
 mod bitstream;
 mod boards;
 mod demo;
-mod fakes;
+pub mod fakes;
 mod flow;
 mod promises;

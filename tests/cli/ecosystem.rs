@@ -47,9 +47,15 @@ fn a_core_gets_its_arbiter_from_the_generator() {
 fn a_generated_core_simulates_and_lints() {
     let folder = Folder::new();
     folder.run("forkless generate ring:5 --name on").exits(0);
+    assert!(!folder.read("rtl_out/on.core").contains("default_tool"), "that is the old tool API");
     let run = |arguments| fusesoc(&folder, &[&folder.path("rtl_out")], arguments).exits(0);
     run("run --target sim forkless:generated:on").says("PASS");
     run("run --target lint forkless:generated:on");
+    let idle_wire =
+        folder.read("rtl_out/on.v").replace("  wire transfer;", "  wire transfer, idle;");
+    folder.write("rtl_out/on.v", idle_wire);
+    let lint = "run --clean --target lint forkless:generated:on";
+    fusesoc(&folder, &[&folder.path("rtl_out")], lint).exits(1).complains("UNUSED");
 }
 
 #[test]

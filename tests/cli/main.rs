@@ -19,3 +19,5 @@ mod release;
 mod report;
 mod simulate;
 mod terminal;
+mod testbench;
+mod verilog;

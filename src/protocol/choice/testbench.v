@@ -2,29 +2,23 @@
 {% block clients %}
   localparam CYCLES_TO_SERVE = 4;
 
-  reg  [N-1:0] choice = 0, next_choice = 0;
-  reg          choice_valid = 1'b0;
-  reg          transferred = 1'b0;
-  reg  [N-1:0] was_hungry = 0;
-  wire         choice_ready;
-  wire [N-1:0] hungry, served, cmd_stay, cmd_switch;
-  wire [4:0]   outputs = {choice_ready, ^hungry, ^served, ^cmd_stay, ^cmd_switch};
+  wire [N-1:0] served = eating;
+  wire [N-1:0] waiting = hungry;
+  wire [N-1:0] working = eating;
+  wire steps = choice_valid && choice_ready;
+  wire idle = (hungry | eating) == 0;
 
-  {{ name }} dut (
-    .clk(clk), .{{ reset.port }}({{ "!" if reset.is_low else "" }}reset), .choice(choice), .choice_valid(choice_valid),
-    .choice_ready(choice_ready), .hungry(hungry), .eating(served), .cmd_stay(cmd_stay),
-    .cmd_switch(cmd_switch){{ ", .cmd_revoke()" if preempt|max else "" }});
-
-  // Offers come with gaps, and back to back.
+  // Under random load, offers come with gaps, and back to back.
   task drive;
+    reg [N-1:0] next;
     begin
       for (i = 0; i < N; i = i + 1) begin
-        if (served[i] || hungry[i]) next_choice[i] = chance(2);
-        else next_choice[i] = asks(light);
+        if (eating[i]) next[i] = ends(i, worked[i] + 1);
+        else if (hungry[i]) next[i] = chance(2);
+        else next[i] = asks(load);
       end
-      choice = next_choice;
-      choice_valid = !chance(4);
-      transferred = choice_valid && choice_ready;
+      choice = next;
+      choice_valid = !(chance(4) && load == RANDOM);
     end
   endtask
 
@@ -37,17 +31,32 @@
     end
   endtask
 
+  // What the cycle before calls for, preemption aside.
+  reg [N-1:0] due_hungry, due_eating;
+  reg due_ready;
+
   task check_protocol;
     begin
-      if (|(hungry & served) || |(served & ~was_served & ~was_hungry)) begin
-        $display("A philosopher is both hungry and eating, or eats without having been hungry.");
-        fail;
+      if (cycle == 0) begin
+        due_hungry = 0;
+        due_eating = 0;
+        due_ready = {{ "1'b1" if cycles_a_step == 1 else "1'b0" }};
       end
-      if (!transferred && (hungry != was_hungry || served != was_served)) begin
-        $display("An activity changed without a transfer.");
-        fail;
-      end
-      was_hungry = hungry;
+      if (choice_ready != due_ready)
+        if (breaks("handshake")) $display("choice_ready is %b.", choice_ready);
+      forbid("activity", ~expired & ((hungry ^ due_hungry) | (eating ^ due_eating)),
+             "does not move as its choice and command say");
+      forbid("preemption", expired & (eating | ~hungry),
+             "does not go back to hungry after its last contested turn");
+      if (choice_ready)
+        forbid("commands", ((cmd_stay | cmd_switch) ^ hungry) | (cmd_stay & cmd_switch),
+               "has commands that do not fit its activity");
+
+      due_hungry = steps ? (hungry & ~cmd_switch) | (~hungry & ~eating & choice) : hungry;
+      due_eating = steps ? (hungry & cmd_switch) | (eating & ~choice) : eating;
+{% if cycles_a_step > 1 %}
+      due_ready = !steps;
+{% endif %}
     end
   endtask
 {% endblock %}

@@ -1,36 +1,23 @@
 {% extends "testbench.v" %}
 {% block clients %}
   localparam CYCLES_TO_SERVE = 1;
-  localparam IN_ORDER = 1'b{{ 1 if "order_of_arrival" in promises else 0 }};  // the policy is fcfs
-  localparam PREEMPT = 32'd{{ preempt|max }};  // 0 for never
 
-  reg  [N-1:0] req = 0, next_req = 0;
-  reg  [N-1:0] contested = 0;  // a neighbour's req is high
-  wire [N-1:0] served;
-  wire [N-1:0] outputs = served;
-  integer waited[0:N-1];  // cycles in a row, with this one
-  integer turns[0:N-1];   // likewise, at work and contested
+  wire [N-1:0] served = gnt;
+  wire [N-1:0] waiting = req & ~gnt;
+  wire [N-1:0] working = req & gnt;
+  wire steps = 1'b1;
+  wire idle = gnt == 0;
 
-  {{ name }} dut (.clk(clk), .{{ reset.port }}({{ "!" if reset.is_low else "" }}reset), .req(req), .gnt(served));
-
-  // Under random load, some jobs are long, and a waiting client sometimes gives up.
+  // Under random load, a waiting client sometimes gives up.
   task drive;
+    reg [N-1:0] next;
     begin
       for (i = 0; i < N; i = i + 1) begin
-        if (!req[i]) next_req[i] = asks(light);
-        else if (served[i]) next_req[i] = !chance(light ? 16 : 3);
-        else if (cycle < RANDOM_CYCLES) next_req[i] = !chance(32);
+        if (worked[i] > 0) next[i] = !ends(i, worked[i]);
+        else if (waited[i] > 0) next[i] = !(chance(32) && load == RANDOM);
+        else next[i] = asks(load);
       end
-      req = next_req;
-      contested = 0;
-      for (i = 0; i < edges; i = i + 1) begin
-        if (req[end_j[i]]) contested[end_k[i]] = 1'b1;
-        if (req[end_k[i]]) contested[end_j[i]] = 1'b1;
-      end
-      for (i = 0; i < N; i = i + 1) begin
-        waited[i] = req[i] && !served[i] ? (cycle > 0 ? waited[i] : 0) + 1 : 0;
-        turns[i] = req[i] && served[i] && contested[i] ? turns[i] + 1 : 0;
-      end
+      req = next;
     end
   endtask
 
@@ -42,35 +29,50 @@
     end
   endtask
 
-  task check_order(input integer j, input integer k);
-    if (served[j] && waited[j] > 0 && waited[k] > waited[j]) begin
-      $display("Bit %0d is granted past bit %0d, which has waited longer.", j, k);
-      fail;
+  // Of the cycle before.
+  reg [N-1:0] asked, alone, was_working;
+{% if "handover" in promises or "reservation" in promises %}
+  reg [N-1:0] oldest;  // had waited longer than every neighbour that waited
+
+  task find_oldest;
+    begin
+      for (i = 0; i < N; i = i + 1) oldest[i] = waited[i] > 0;
+      for (i = 0; i < edges; i = i + 1) begin
+        if (waited[end_j[i]] >= waited[end_k[i]]) oldest[end_k[i]] = 1'b0;
+        if (waited[end_k[i]] >= waited[end_j[i]]) oldest[end_j[i]] = 1'b0;
+      end
     end
   endtask
+{% endif %}
+{% if "reservation" in promises %}
 
-  // Here req and the counts are still those of the cycle before.
+  reg [N-1:0] barred;  // a neighbour held a reservation
+{% endif %}
+
   task check_protocol;
     begin
-      for (i = 0; i < N; i = i + 1) begin
-        if (served[i] && !req[i]) begin
-          $display("Bit %0d is granted unasked.", i);
-          fail;
-        end
-        if (!served[i] && req[i] && !contested[i]) begin
-          $display("Bit %0d is not granted, though no neighbour asked.", i);
-          fail;
-        end
-        if (req[i] && was_served[i] && served[i] == (PREEMPT != 0 && turns[i] == PREEMPT)) begin
-          $display("Bit %0d %s its grant after %0d contested turns.", i,
-                   served[i] ? "kept" : "lost", turns[i]);
-          fail;
-        end
-      end
-      for (i = 0; IN_ORDER && i < edges; i = i + 1) begin
-        check_order(end_j[i], end_k[i]);
-        check_order(end_k[i], end_j[i]);
-      end
+      if (cycle == 0) {asked, alone, was_working{{ ", barred" if "reservation" in promises else "" }}} = 0;
+      forbid("no_unasked_grant", gnt & ~asked, "is granted unasked");
+      forbid("one_cycle", alone & ~gnt, "is not granted, though no neighbour asked");
+      for (i = 0; i < N; i = i + 1)
+        if (was_working[i] && gnt[i] == expired[i])
+          if (breaks(expired[i] ? "preemption" : "grant_stays"))
+            $display("bit %0d %s its grant after %0d turns.", i, gnt[i] ? "kept" : "lost",
+                     expired[i] ? contested[i] : worked[i]);
+{% if "handover" in promises %}
+      find_oldest;
+      forbid("handover", oldest & ~near(was_working & ~expired) & ~gnt,
+             "is not granted, though it waited longest and no neighbour works on");
+{% endif %}
+{% if "reservation" in promises %}
+      find_oldest;
+      forbid("reservation", barred & gnt & ~was_served,
+             "is granted past a neighbour that was the oldest waiter around");
+      barred = near(oldest & waiting);
+{% endif %}
+      asked = req;
+      alone = req & ~near(req);
+      was_working = working;
     end
   endtask
 {% endblock %}

@@ -1,12 +1,9 @@
+{# What the FORMAL blocks of all protocols share. The block `promises` also gives the wire `f_work`,
+   with a bit for each client at work. Nothing here or there may be assumed. #}
 
 `ifdef FORMAL
-  // The promises, for a formal tool. Define FORKLESS_EMBEDDED when this module sits in a design of
-  // yours: what is assumed of the clients is then asserted.
-`ifdef FORKLESS_EMBEDDED
-  `define FORKLESS_CLIENTS assert
-`else
-  `define FORKLESS_CLIENTS assume
-`endif
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
 
 {{ near }}
   localparam F_N = {{ clients }};
@@ -21,5 +18,9 @@
   generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
     always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
   end endgenerate
-  `undef FORKLESS_CLIENTS
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+{% block duties %}{% endblock %}
+`endif
 `endif

@@ -7,6 +7,7 @@ use crate::circuit::lower::lower_block;
 use crate::circuit::module::Module;
 use crate::hardware::demo::schematic::{Kind, Net, Pins, Stage, Wire};
 use crate::hardware::demo::{Demo, Pad, Role};
+use crate::rtl::target::inner_module;
 use crate::rtl::{MARK, Target};
 
 /// The name of the demo's top module.
@@ -24,7 +25,7 @@ pub(crate) fn text(target: &Target, demo: &Demo) -> String {
         target.name,
         f64::from(demo.clock_hz) / 1e6
     ));
-    super::framed(&mut out, |out| {
+    super::framed(&mut out, target, |out| {
         out.comment("Some outputs of the design, and any spare buttons, have no reader.");
         out.line("/* verilator lint_off UNUSEDSIGNAL */");
         out.line(format_args!("module {top} ("));
@@ -83,7 +84,7 @@ impl<'a> Part<'a> {
             Kind::Cell(block) | Kind::Unreset(block) => {
                 let ports: Vec<_> = stage.instances[0].iter().map(|(port, _)| *port).collect();
                 let module = lower_block(stage.name, &**block, &ports, &[]);
-                (format!("{}_{}", top_name(target), stage.name), Some(module))
+                (inner_module(&top_name(target), stage.name), Some(module))
             }
         };
         let resets = matches!(stage.kind, Kind::Design | Kind::Cell(_));

@@ -9,6 +9,7 @@ pub(crate) mod text;
 pub(crate) mod top;
 
 use super::Target;
+use super::target::inner_module;
 use crate::circuit::Circuit;
 use text::Text;
 
@@ -20,21 +21,25 @@ pub(crate) fn design(target: &Target) -> String {
     let circuit = Circuit::of(target.spec);
     let mut out = Text::default();
     header::print(&mut out, target);
-    framed(&mut out, |out| {
+    framed(&mut out, target, |out| {
         top::print(out, target, &circuit);
         for part in &circuit.parts {
             out.line("");
             out.comment(part.about);
-            let name = format!("{}_{}", target.name, part.name);
+            let name = inner_module(&target.name, part.name);
             cell::print(out, &name, &part.module, Some(target.spec.reset));
         }
     });
     out.finish()
 }
 
-/// Prints `modules` between directives that leave the next file as they found it.
-fn framed(out: &mut Text, modules: impl FnOnce(&mut Text)) {
-    out.line("\n`default_nettype none");
+/// Prints `modules` between directives that, but for a timescale, end with the file.
+fn framed(out: &mut Text, target: &Target, modules: impl FnOnce(&mut Text)) {
+    out.line("");
+    if let Some(timescale) = &target.spec.timescale {
+        out.line(format_args!("`timescale {timescale}"));
+    }
+    out.line("`default_nettype none");
     for waiver in WAIVERS {
         out.line(format_args!("/* verilator lint_off {waiver} */"));
     }

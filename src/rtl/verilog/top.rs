@@ -10,6 +10,7 @@ use super::text::Text;
 use crate::Graph;
 use crate::circuit::wiring::{Per, Reach, initial_priority};
 use crate::circuit::{Circuit, Connection, Part};
+use crate::rtl::target::inner_module;
 use crate::rtl::{Target, formal};
 use crate::text::names::quoted;
 
@@ -112,7 +113,7 @@ impl<'a> Top<'a> {
     }
 
     fn instance(&self, out: &mut Text, part: &Part, at: usize) {
-        out.start(format_args!("  {}_{}", self.target.name, part.name), "      ");
+        out.start(format_args!("  {}", inner_module(&self.target.name, part.name)), "      ");
         let (degree, priority) = (part.module.has_degree(), part.module.priority().is_some());
         if degree || priority {
             out.put(" #(");

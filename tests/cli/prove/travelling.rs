@@ -1,6 +1,6 @@
 //! The properties under `ifdef FORMAL`, and `NAME.sby`, under a real SymbiYosys.
 
-use crate::support::{Folder, Outcome};
+use crate::support::{Folder, Outcome, VARIANTS};
 
 fn sby(folder: &Folder, job: &str) -> Outcome {
     folder.run(&format!(
@@ -39,28 +39,60 @@ fn the_job_fails_when_a_conflict_is_not_wired() {
     sby(&folder, "top.sby prove").says("Assert failed in top: exclusion").says("DONE (FAIL");
 }
 
+/// Checks a user's module, whose `req` takes the value `asks`, with these lines in the job and in it.
+fn users_proof(folder: &Folder, script: &str, asks: &str, property: &str) -> Outcome {
+    let job = format!(
+        "[options]\nmode bmc\ndepth 8\n[engines]\nsmtbmc --unroll z3\n\
+         [script]\n{script}\nread -formal top.v user.v\nprep -top user\n[files]\ntop.v\nuser.v\n"
+    );
+    let user = format!(
+        "module user (input clk);
+           reg rst = 1;
+           reg [1:0] req = 0;
+           wire [1:0] gnt;
+           always @(posedge clk) begin rst <= 0; req <= {asks}; end
+           top arbiter (.clk(clk), .rst(rst), .req(req), .gnt(gnt));
+           {property}
+         endmodule"
+    );
+    folder.write("user.sby", job);
+    folder.write("user.v", user);
+    sby(folder, "user.sby")
+}
+
 #[test]
 #[ignore = "needs yowasp-sby and z3"]
-fn embedded_the_assumptions_check_the_clients() {
+fn embedded_the_duties_are_asserted_of_the_clients() {
     let folder = Folder::new();
     generate(&folder, "path:2 --design arbiter --hold 2");
-    folder.write(
-        "user.sby",
-        "[options]\nmode bmc\ndepth 8\n[engines]\nsmtbmc --unroll z3\n\
-         [script]\nread -define FORKLESS_EMBEDDED\nread -formal top.v user.v\nprep -top user\n\
-         [files]\ntop.v\nuser.v\n",
-    );
     for (asks, verdict) in [("~gnt", "DONE (PASS"), ("3", "Assert failed in user.arbiter: hold")] {
-        let user = format!(
-            "module user (input clk);
-               reg rst = 1;
-               reg [1:0] req = 0;
-               wire [1:0] gnt;
-               always @(posedge clk) begin rst <= 0; req <= {asks}; end
-               top arbiter (.clk(clk), .rst(rst), .req(req), .gnt(gnt));
-             endmodule"
-        );
-        folder.write("user.v", user);
-        sby(&folder, "user.sby").says(verdict);
+        users_proof(&folder, "read -define FORKLESS_EMBEDDED", asks, "").says(verdict);
+    }
+}
+
+#[test]
+#[ignore = "needs yowasp-sby and z3"]
+fn formal_alone_hides_no_bug_of_a_client_that_never_lets_go() {
+    let folder = Folder::new();
+    generate(&folder, "path:2 --design arbiter --hold 2");
+    let lets_go = "reg [3:0] turns = 0;
+        always @(posedge clk) turns <= req[0] && gnt[0] ? turns + 1 : 0;
+        always @* lets_go: assert (turns < 5);";
+    users_proof(&folder, "", "1", lets_go).says("Assert failed in user: lets_go");
+    // The promises need no duty, so they hold even for this client.
+    users_proof(&folder, "", "1", "").exits(0).says("DONE (PASS");
+}
+
+#[test]
+fn no_design_assumes_anything_and_duties_are_only_for_embedding() {
+    for variant in VARIANTS {
+        let folder = Folder::new();
+        generate(&folder, &format!("path:3 {variant} --hold 3 --preempt 2"));
+        let verilog = folder.read("top.v");
+        assert!(!verilog.split(|c: char| !c.is_alphanumeric()).any(|word| word == "assume"));
+        let (promises, duties) = verilog.split_once("`ifdef FORKLESS_EMBEDDED").unwrap();
+        for duty in [" reset_first: assert", " hold: assert"] {
+            assert!(duties.contains(duty) && !promises.contains(duty), "{variant}: {duty}");
+        }
     }
 }
