@@ -28,6 +28,115 @@
 /* verilator lint_off DECLFILENAME */
 /* verilator lint_off TIMESCALEMOD */
 
+// Paces the choices. A transfer is one step of every philosopher.
+module ring_5__handshake_cell (
+  input  wire clk,
+  input  wire rst,
+  input  wire choice_valid,
+  output wire choice_ready,
+  output wire transfer
+);
+  reg  settled_q;
+  wire settled_d;
+
+  assign choice_ready = settled_q;
+  assign transfer = choice_valid & choice_ready;
+
+  // After a transfer the commands need a cycle to catch up.
+  assign settled_d = (choice_valid | ~settled_q) ? ~settled_q : settled_q;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      settled_q <= 1'b0;
+    end else begin
+      settled_q <= settled_d;
+    end
+  end
+endmodule
+
+// The philosopher S: thinking, then hungry (h), then eating (e).
+module ring_5__philosopher_cell (
+  input  wire clk,
+  input  wire rst,
+  input  wire transfer,
+  input  wire choice,
+  input  wire cmd_switch,
+  output wire hungry,
+  output wire eating
+);
+  reg  h_q, e_q;
+  wire h_d, e_d, to_hungry, to_eating;
+
+  // The hungry obey the command. The others follow their choice.
+  assign to_hungry = h_q ? ~cmd_switch : (choice & ~e_q);
+  assign to_eating = cmd_switch | (e_q & ~choice);
+
+  // Without a transfer the input is bottom: nothing moves.
+  assign h_d = transfer ? to_hungry : h_q;
+  assign e_d = transfer ? to_eating : e_q;
+  assign hungry = h_q;
+  assign eating = e_q;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      h_q <= 1'b0;
+      e_q <= 1'b0;
+    end else begin
+      h_q <= h_d;
+      e_q <= e_d;
+    end
+  end
+endmodule
+
+// The local controller L_j. Each vector has a bit for each neighbour k, and d is the dominance
+// vector: j dominates k.
+module ring_5__controller_cell #(
+  parameter DEGREE = 1,
+  parameter [DEGREE-1:0] D0 = 0  // the priority after reset
+) (
+  input  wire              clk,
+  input  wire              rst,
+  input  wire              hungry,
+  input  wire              eating,
+  input  wire [DEGREE-1:0] hungry_k,
+  input  wire [DEGREE-1:0] eating_k,
+  output wire              cmd_stay,
+  output wire              cmd_switch
+);
+  reg  c_stay_q, c_switch_q;
+  reg  [DEGREE-1:0] d_q;
+  wire c_stay_d, c_switch_d, ready, held;
+  wire [DEGREE-1:0] d_d, ahead, clear;
+
+  // The hungry dominate the thinking; equals keep their order.
+  assign ahead = hungry ? (d_q | ~hungry_k) : (d_q & ~hungry_k);
+  assign clear = ahead & ~eating_k;
+
+  // d_L: an eater yields to its neighbours.
+  assign d_d = eating ? eating_k : (eating_k | clear);
+
+  // g_L: !1 if hungry, top and no neighbour eats; else !0 if hungry.
+  assign ready = hungry & (&clear);
+  assign held = hungry & ~ready;
+  assign c_stay_d = held;
+  assign c_switch_d = ready;
+  assign cmd_stay = c_stay_q;
+  assign cmd_switch = c_switch_q;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      d_q <= D0;
+      c_stay_q <= 1'b0;
+      c_switch_q <= 1'b0;
+    end else begin
+      d_q <= d_d;
+      c_stay_q <= c_stay_d;
+      c_switch_q <= c_switch_d;
+    end
+  end
+endmodule
+
+// The design: the cells above, wired as the graph says.
 module ring_5 (
   input  wire       clk,
   input  wire       rst,           // synchronous, active high
@@ -139,114 +248,6 @@ module ring_5 (
   always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
 `endif
 `endif
-endmodule
-
-// Paces the choices. A transfer is one step of every philosopher.
-module ring_5__handshake_cell (
-  input  wire clk,
-  input  wire rst,
-  input  wire choice_valid,
-  output wire choice_ready,
-  output wire transfer
-);
-  reg  settled_q;
-  wire settled_d;
-
-  assign choice_ready = settled_q;
-  assign transfer = choice_valid & choice_ready;
-
-  // After a transfer the commands need a cycle to catch up.
-  assign settled_d = (choice_valid | ~settled_q) ? ~settled_q : settled_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      settled_q <= 1'b0;
-    end else begin
-      settled_q <= settled_d;
-    end
-  end
-endmodule
-
-// The philosopher S: thinking, then hungry (h), then eating (e).
-module ring_5__philosopher_cell (
-  input  wire clk,
-  input  wire rst,
-  input  wire transfer,
-  input  wire choice,
-  input  wire cmd_switch,
-  output wire hungry,
-  output wire eating
-);
-  reg  h_q, e_q;
-  wire h_d, e_d, to_hungry, to_eating;
-
-  // The hungry obey the command. The others follow their choice.
-  assign to_hungry = h_q ? ~cmd_switch : (choice & ~e_q);
-  assign to_eating = cmd_switch | (e_q & ~choice);
-
-  // Without a transfer the input is bottom: nothing moves.
-  assign h_d = transfer ? to_hungry : h_q;
-  assign e_d = transfer ? to_eating : e_q;
-  assign hungry = h_q;
-  assign eating = e_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      h_q <= 1'b0;
-      e_q <= 1'b0;
-    end else begin
-      h_q <= h_d;
-      e_q <= e_d;
-    end
-  end
-endmodule
-
-// The local controller L_j. Each vector has a bit for each neighbour k, and d is the dominance
-// vector: j dominates k.
-module ring_5__controller_cell #(
-  parameter DEGREE = 1,
-  parameter [DEGREE-1:0] D0 = 0  // the priority after reset
-) (
-  input  wire              clk,
-  input  wire              rst,
-  input  wire              hungry,
-  input  wire              eating,
-  input  wire [DEGREE-1:0] hungry_k,
-  input  wire [DEGREE-1:0] eating_k,
-  output wire              cmd_stay,
-  output wire              cmd_switch
-);
-  reg  c_stay_q, c_switch_q;
-  reg  [DEGREE-1:0] d_q;
-  wire c_stay_d, c_switch_d, ready, held;
-  wire [DEGREE-1:0] d_d, ahead, clear;
-
-  // The hungry dominate the thinking; equals keep their order.
-  assign ahead = hungry ? (d_q | ~hungry_k) : (d_q & ~hungry_k);
-  assign clear = ahead & ~eating_k;
-
-  // d_L: an eater yields to its neighbours.
-  assign d_d = eating ? eating_k : (eating_k | clear);
-
-  // g_L: !1 if hungry, top and no neighbour eats; else !0 if hungry.
-  assign ready = hungry & (&clear);
-  assign held = hungry & ~ready;
-  assign c_stay_d = held;
-  assign c_switch_d = ready;
-  assign cmd_stay = c_stay_q;
-  assign cmd_switch = c_switch_q;
-
-  always @(posedge clk) begin
-    if (rst) begin
-      d_q <= D0;
-      c_stay_q <= 1'b0;
-      c_switch_q <= 1'b0;
-    end else begin
-      d_q <= d_d;
-      c_stay_q <= c_stay_d;
-      c_switch_q <= c_switch_d;
-    end
-  end
 endmodule
 
 /* verilator lint_on DECLFILENAME */

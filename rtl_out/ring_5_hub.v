@@ -28,139 +28,6 @@
 /* verilator lint_off DECLFILENAME */
 /* verilator lint_off TIMESCALEMOD */
 
-module ring_5_hub (
-  input  wire       clk,
-  input  wire       rst,           // synchronous, active high
-  input  wire [4:0] choice,        // 1 switch activity, 0 stay
-  input  wire       choice_valid,  // a choice is offered
-  output wire       choice_ready,  // an offer would be taken
-  output wire [4:0] hungry,        // waiting
-  output wire [4:0] eating,        // at work; neither means thinking
-  output wire [4:0] cmd_stay,      // the command !0: keep waiting
-  output wire [4:0] cmd_switch     // the command !1: start eating
-);
-  wire transfer;
-  wire hungry_0, hungry_1, hungry_2, hungry_3, hungry_4;
-  wire eating_0, eating_1, eating_2, eating_3, eating_4;
-  // clear_j_k is about bit j, toward its neighbour k.
-  wire clear_0_1, clear_1_0, clear_0_4, clear_4_0, clear_1_2, clear_2_1, clear_2_3, clear_3_2,
-       clear_3_4, clear_4_3;
-  wire cmd_stay_0, cmd_stay_1, cmd_stay_2, cmd_stay_3, cmd_stay_4;
-  wire cmd_switch_0, cmd_switch_1, cmd_switch_2, cmd_switch_3, cmd_switch_4;
-
-  ring_5_hub__handshake_cell u_handshake (
-    .clk(clk), .rst(rst), .choice_valid(choice_valid), .choice_ready(choice_ready),
-    .transfer(transfer));
-
-  // One for each conflict.
-  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_1 (
-    .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_1),
-    .eating_k(eating_1), .clear_j(clear_0_1), .clear_k(clear_1_0));
-  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_4 (
-    .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_4),
-    .eating_k(eating_4), .clear_j(clear_0_4), .clear_k(clear_4_0));
-  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_1_2 (
-    .clk(clk), .rst(rst), .hungry_j(hungry_1), .eating_j(eating_1), .hungry_k(hungry_2),
-    .eating_k(eating_2), .clear_j(clear_1_2), .clear_k(clear_2_1));
-  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_2_3 (
-    .clk(clk), .rst(rst), .hungry_j(hungry_2), .eating_j(eating_2), .hungry_k(hungry_3),
-    .eating_k(eating_3), .clear_j(clear_2_3), .clear_k(clear_3_2));
-  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_3_4 (
-    .clk(clk), .rst(rst), .hungry_j(hungry_3), .eating_j(eating_3), .hungry_k(hungry_4),
-    .eating_k(eating_4), .clear_j(clear_3_4), .clear_k(clear_4_3));
-
-  // Bit 0: "1"
-  ring_5_hub__philosopher_cell u_philosopher_0 (
-    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[0]), .cmd_switch(cmd_switch_0),
-    .hungry(hungry_0), .eating(eating_0));
-  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_0 (
-    .clk(clk), .rst(rst), .hungry(hungry_0), .clear({clear_0_4, clear_0_1}),
-    .cmd_stay(cmd_stay_0), .cmd_switch(cmd_switch_0));
-
-  // Bit 1: "2"
-  ring_5_hub__philosopher_cell u_philosopher_1 (
-    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[1]), .cmd_switch(cmd_switch_1),
-    .hungry(hungry_1), .eating(eating_1));
-  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_1 (
-    .clk(clk), .rst(rst), .hungry(hungry_1), .clear({clear_1_2, clear_1_0}),
-    .cmd_stay(cmd_stay_1), .cmd_switch(cmd_switch_1));
-
-  // Bit 2: "3"
-  ring_5_hub__philosopher_cell u_philosopher_2 (
-    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[2]), .cmd_switch(cmd_switch_2),
-    .hungry(hungry_2), .eating(eating_2));
-  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_2 (
-    .clk(clk), .rst(rst), .hungry(hungry_2), .clear({clear_2_3, clear_2_1}),
-    .cmd_stay(cmd_stay_2), .cmd_switch(cmd_switch_2));
-
-  // Bit 3: "4"
-  ring_5_hub__philosopher_cell u_philosopher_3 (
-    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[3]), .cmd_switch(cmd_switch_3),
-    .hungry(hungry_3), .eating(eating_3));
-  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_3 (
-    .clk(clk), .rst(rst), .hungry(hungry_3), .clear({clear_3_4, clear_3_2}),
-    .cmd_stay(cmd_stay_3), .cmd_switch(cmd_switch_3));
-
-  // Bit 4: "5"
-  ring_5_hub__philosopher_cell u_philosopher_4 (
-    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[4]), .cmd_switch(cmd_switch_4),
-    .hungry(hungry_4), .eating(eating_4));
-  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_4 (
-    .clk(clk), .rst(rst), .hungry(hungry_4), .clear({clear_4_3, clear_4_0}),
-    .cmd_stay(cmd_stay_4), .cmd_switch(cmd_switch_4));
-
-  assign hungry = {hungry_4, hungry_3, hungry_2, hungry_1, hungry_0};
-  assign eating = {eating_4, eating_3, eating_2, eating_1, eating_0};
-  assign cmd_stay = {cmd_stay_4, cmd_stay_3, cmd_stay_2, cmd_stay_1, cmd_stay_0};
-  assign cmd_switch = {cmd_switch_4, cmd_switch_3, cmd_switch_2, cmd_switch_1, cmd_switch_0};
-
-`ifdef FORMAL
-  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
-  // reset, whatever the clients do.
-
-  // Bit j is high if a neighbour of j is high in v.
-  function [4:0] f_near(input [4:0] v);
-    f_near = {|{v[0], v[3]}, |{v[2], v[4]}, |{v[1], v[3]}, |{v[0], v[2]}, |{v[1], v[4]}};
-  endfunction
-
-  localparam F_N = 5;
-  genvar f_j;
-  wire f_reset = rst;
-  reg  f_started = 1'b0;  // a clock edge under reset has passed
-  always @(posedge clk) if (f_reset) f_started <= 1'b1;
-
-  wire f_step = choice_valid && choice_ready;
-  wire [F_N-1:0] f_work = eating;
-  wire [F_N-1:0] f_thinking = ~hungry & ~eating;
-
-  always @(posedge clk)
-    if (f_started && !f_reset) begin
-      exclusion: assert ((eating & (hungry | f_near(eating))) == 0);
-      handshake: assert (choice_ready == !$past(f_reset || f_step));
-      if (choice_ready) begin
-        commands: assert ((cmd_stay | cmd_switch) == hungry && (cmd_stay & cmd_switch) == 0);
-        safe_switch: assert ((cmd_switch & f_near(cmd_switch | eating)) == 0);
-      end
-      if ($past(f_reset)) reset_state: assert (&f_thinking);
-      else if (!$past(f_step)) no_move: assert ($stable(hungry) && $stable(eating));
-      else begin
-        to_hungry: assert (hungry == $past(cmd_stay | (f_thinking & choice)));
-        to_eating: assert (eating == $past(cmd_switch | (eating & ~choice)));
-      end
-    end
-
-  // No empty proof: every client can be served.
-  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
-    always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
-  end endgenerate
-
-`ifdef FORKLESS_EMBEDDED
-  // The clients' duties, for a proof of the design that this module sits in.
-  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
-`endif
-`endif
-endmodule
-
 // Paces the choices. A transfer is one step of every philosopher.
 module ring_5_hub__handshake_cell (
   input  wire clk,
@@ -286,6 +153,140 @@ module ring_5_hub__hub_command_cell #(
       c_switch_q <= c_switch_d;
     end
   end
+endmodule
+
+// The design: the cells above, wired as the graph says.
+module ring_5_hub (
+  input  wire       clk,
+  input  wire       rst,           // synchronous, active high
+  input  wire [4:0] choice,        // 1 switch activity, 0 stay
+  input  wire       choice_valid,  // a choice is offered
+  output wire       choice_ready,  // an offer would be taken
+  output wire [4:0] hungry,        // waiting
+  output wire [4:0] eating,        // at work; neither means thinking
+  output wire [4:0] cmd_stay,      // the command !0: keep waiting
+  output wire [4:0] cmd_switch     // the command !1: start eating
+);
+  wire transfer;
+  wire hungry_0, hungry_1, hungry_2, hungry_3, hungry_4;
+  wire eating_0, eating_1, eating_2, eating_3, eating_4;
+  // Two for each conflict: clear_0_1 is about bit 0, toward bit 1.
+  wire clear_0_1, clear_1_0, clear_0_4, clear_4_0, clear_1_2, clear_2_1, clear_2_3, clear_3_2,
+       clear_3_4, clear_4_3;
+  wire cmd_stay_0, cmd_stay_1, cmd_stay_2, cmd_stay_3, cmd_stay_4;
+  wire cmd_switch_0, cmd_switch_1, cmd_switch_2, cmd_switch_3, cmd_switch_4;
+
+  ring_5_hub__handshake_cell u_handshake (
+    .clk(clk), .rst(rst), .choice_valid(choice_valid), .choice_ready(choice_ready),
+    .transfer(transfer));
+
+  // One for each conflict.
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_1 (
+    .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_1),
+    .eating_k(eating_1), .clear_j(clear_0_1), .clear_k(clear_1_0));
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_0_4 (
+    .clk(clk), .rst(rst), .hungry_j(hungry_0), .eating_j(eating_0), .hungry_k(hungry_4),
+    .eating_k(eating_4), .clear_j(clear_0_4), .clear_k(clear_4_0));
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_1_2 (
+    .clk(clk), .rst(rst), .hungry_j(hungry_1), .eating_j(eating_1), .hungry_k(hungry_2),
+    .eating_k(eating_2), .clear_j(clear_1_2), .clear_k(clear_2_1));
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_2_3 (
+    .clk(clk), .rst(rst), .hungry_j(hungry_2), .eating_j(eating_2), .hungry_k(hungry_3),
+    .eating_k(eating_3), .clear_j(clear_2_3), .clear_k(clear_3_2));
+  ring_5_hub__hub_edge_cell #(.D0(1'b0)) u_edge_3_4 (
+    .clk(clk), .rst(rst), .hungry_j(hungry_3), .eating_j(eating_3), .hungry_k(hungry_4),
+    .eating_k(eating_4), .clear_j(clear_3_4), .clear_k(clear_4_3));
+
+  // Bit 0: "1"
+  ring_5_hub__philosopher_cell u_philosopher_0 (
+    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[0]), .cmd_switch(cmd_switch_0),
+    .hungry(hungry_0), .eating(eating_0));
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_0 (
+    .clk(clk), .rst(rst), .hungry(hungry_0), .clear({clear_0_4, clear_0_1}),
+    .cmd_stay(cmd_stay_0), .cmd_switch(cmd_switch_0));
+
+  // Bit 1: "2"
+  ring_5_hub__philosopher_cell u_philosopher_1 (
+    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[1]), .cmd_switch(cmd_switch_1),
+    .hungry(hungry_1), .eating(eating_1));
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_1 (
+    .clk(clk), .rst(rst), .hungry(hungry_1), .clear({clear_1_2, clear_1_0}),
+    .cmd_stay(cmd_stay_1), .cmd_switch(cmd_switch_1));
+
+  // Bit 2: "3"
+  ring_5_hub__philosopher_cell u_philosopher_2 (
+    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[2]), .cmd_switch(cmd_switch_2),
+    .hungry(hungry_2), .eating(eating_2));
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_2 (
+    .clk(clk), .rst(rst), .hungry(hungry_2), .clear({clear_2_3, clear_2_1}),
+    .cmd_stay(cmd_stay_2), .cmd_switch(cmd_switch_2));
+
+  // Bit 3: "4"
+  ring_5_hub__philosopher_cell u_philosopher_3 (
+    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[3]), .cmd_switch(cmd_switch_3),
+    .hungry(hungry_3), .eating(eating_3));
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_3 (
+    .clk(clk), .rst(rst), .hungry(hungry_3), .clear({clear_3_4, clear_3_2}),
+    .cmd_stay(cmd_stay_3), .cmd_switch(cmd_switch_3));
+
+  // Bit 4: "5"
+  ring_5_hub__philosopher_cell u_philosopher_4 (
+    .clk(clk), .rst(rst), .transfer(transfer), .choice(choice[4]), .cmd_switch(cmd_switch_4),
+    .hungry(hungry_4), .eating(eating_4));
+  ring_5_hub__hub_command_cell #(.DEGREE(2)) u_command_4 (
+    .clk(clk), .rst(rst), .hungry(hungry_4), .clear({clear_4_3, clear_4_0}),
+    .cmd_stay(cmd_stay_4), .cmd_switch(cmd_switch_4));
+
+  assign hungry = {hungry_4, hungry_3, hungry_2, hungry_1, hungry_0};
+  assign eating = {eating_4, eating_3, eating_2, eating_1, eating_0};
+  assign cmd_stay = {cmd_stay_4, cmd_stay_3, cmd_stay_2, cmd_stay_1, cmd_stay_0};
+  assign cmd_switch = {cmd_switch_4, cmd_switch_3, cmd_switch_2, cmd_switch_1, cmd_switch_0};
+
+`ifdef FORMAL
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
+
+  // Bit j is high if a neighbour of j is high in v.
+  function [4:0] f_near(input [4:0] v);
+    f_near = {|{v[0], v[3]}, |{v[2], v[4]}, |{v[1], v[3]}, |{v[0], v[2]}, |{v[1], v[4]}};
+  endfunction
+
+  localparam F_N = 5;
+  genvar f_j;
+  wire f_reset = rst;
+  reg  f_started = 1'b0;  // a clock edge under reset has passed
+  always @(posedge clk) if (f_reset) f_started <= 1'b1;
+
+  wire f_step = choice_valid && choice_ready;
+  wire [F_N-1:0] f_work = eating;
+  wire [F_N-1:0] f_thinking = ~hungry & ~eating;
+
+  always @(posedge clk)
+    if (f_started && !f_reset) begin
+      exclusion: assert ((eating & (hungry | f_near(eating))) == 0);
+      handshake: assert (choice_ready == !$past(f_reset || f_step));
+      if (choice_ready) begin
+        commands: assert ((cmd_stay | cmd_switch) == hungry && (cmd_stay & cmd_switch) == 0);
+        safe_switch: assert ((cmd_switch & f_near(cmd_switch | eating)) == 0);
+      end
+      if ($past(f_reset)) reset_state: assert (&f_thinking);
+      else if (!$past(f_step)) no_move: assert ($stable(hungry) && $stable(eating));
+      else begin
+        to_hungry: assert (hungry == $past(cmd_stay | (f_thinking & choice)));
+        to_eating: assert (eating == $past(cmd_switch | (eating & ~choice)));
+      end
+    end
+
+  // No empty proof: every client can be served.
+  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
+    always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
+  end endgenerate
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
+`endif
+`endif
 endmodule
 
 /* verilator lint_on DECLFILENAME */

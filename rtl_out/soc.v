@@ -35,112 +35,6 @@
 /* verilator lint_off DECLFILENAME */
 /* verilator lint_off TIMESCALEMOD */
 
-module soc (
-  input  wire       clk,
-  input  wire       rst,  // synchronous, active high
-  input  wire [5:0] req,  // high from asking until done
-  output wire [5:0] gnt   // straight from registers
-);
-  // ahead_j_k is about bit j, toward its neighbour k.
-  wire ahead_0_1, ahead_1_0, ahead_1_2, ahead_2_1, ahead_1_4, ahead_4_1, ahead_1_5, ahead_5_1,
-       ahead_3_4, ahead_4_3;
-  wire gnt_0, gnt_1, gnt_2, gnt_3, gnt_4, gnt_5;
-
-  // One for each conflict.
-  soc__edge_cell #(.D0(1'b0)) u_edge_0_1 (
-    .clk(clk), .rst(rst), .asks_j(req[0]), .asks_k(req[1]), .ahead_j(ahead_0_1),
-    .ahead_k(ahead_1_0));
-  soc__edge_cell #(.D0(1'b1)) u_edge_1_2 (
-    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[2]), .ahead_j(ahead_1_2),
-    .ahead_k(ahead_2_1));
-  soc__edge_cell #(.D0(1'b1)) u_edge_1_4 (
-    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[4]), .ahead_j(ahead_1_4),
-    .ahead_k(ahead_4_1));
-  soc__edge_cell #(.D0(1'b1)) u_edge_1_5 (
-    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[5]), .ahead_j(ahead_1_5),
-    .ahead_k(ahead_5_1));
-  soc__edge_cell #(.D0(1'b1)) u_edge_3_4 (
-    .clk(clk), .rst(rst), .asks_j(req[3]), .asks_k(req[4]), .ahead_j(ahead_3_4),
-    .ahead_k(ahead_4_3));
-
-  // Bit 0: "cpu"
-  soc__client_cell #(.DEGREE(1)) u_client_0 (
-    .clk(clk), .rst(rst), .asks(req[0]), .asks_k(req[1]), .ahead(ahead_0_1), .gnt(gnt_0));
-
-  // Bit 1: "dma"
-  soc__client_cell #(.DEGREE(4)) u_client_1 (
-    .clk(clk), .rst(rst), .asks(req[1]), .asks_k({req[5], req[4], req[2], req[0]}),
-    .ahead({ahead_1_5, ahead_1_4, ahead_1_2, ahead_1_0}), .gnt(gnt_1));
-
-  // Bit 2: "video"
-  soc__client_cell #(.DEGREE(1)) u_client_2 (
-    .clk(clk), .rst(rst), .asks(req[2]), .asks_k(req[1]), .ahead(ahead_2_1), .gnt(gnt_2));
-
-  // Bit 3: "audio"
-  soc__client_cell #(.DEGREE(1)) u_client_3 (
-    .clk(clk), .rst(rst), .asks(req[3]), .asks_k(req[4]), .ahead(ahead_3_4), .gnt(gnt_3));
-
-  // Bit 4: "eth"
-  soc__client_cell #(.DEGREE(2)) u_client_4 (
-    .clk(clk), .rst(rst), .asks(req[4]), .asks_k({req[3], req[1]}), .ahead({ahead_4_3, ahead_4_1}),
-    .gnt(gnt_4));
-
-  // Bit 5: "debug"
-  soc__client_cell #(.DEGREE(1)) u_client_5 (
-    .clk(clk), .rst(rst), .asks(req[5]), .asks_k(req[1]), .ahead(ahead_5_1), .gnt(gnt_5));
-
-  assign gnt = {gnt_5, gnt_4, gnt_3, gnt_2, gnt_1, gnt_0};
-
-`ifdef FORMAL
-  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
-  // reset, whatever the clients do.
-
-  // Bit j is high if a neighbour of j is high in v.
-  function [5:0] f_near(input [5:0] v);
-    f_near = {v[1], |{v[1], v[3]}, v[4], v[1], |{v[0], v[2], v[4], v[5]}, v[1]};
-  endfunction
-
-  localparam F_N = 6;
-  genvar f_j;
-  wire f_reset = rst;
-  reg  f_started = 1'b0;  // a clock edge under reset has passed
-  always @(posedge clk) if (f_reset) f_started <= 1'b1;
-
-  wire [F_N-1:0] f_work = req & gnt;
-  wire [F_N-1:0] f_alone = req & ~f_near(req);
-
-  always @(posedge clk)
-    if (f_started && $past(f_reset)) begin
-      reset_state: assert (gnt == 0);
-    end else if (f_started && !f_reset) begin
-      exclusion: assert ((gnt & f_near(gnt)) == 0);
-      no_unasked_grant: assert ((gnt & ~$past(req)) == 0);
-      grant_stays: assert (($past(f_work) & ~gnt) == 0);
-      one_cycle: assert (($past(f_alone) & ~gnt) == 0);
-    end
-
-  // No empty proof: every client can be served.
-  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
-    always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
-  end endgenerate
-
-`ifdef FORKLESS_EMBEDDED
-  // The clients' duties, for a proof of the design that this module sits in.
-  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || req == 0);
-  wire [F_N-1:0] f_spent;  // in the last turn that a run of f_work may have
-  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : f_work_run
-    reg [2:0] turns;
-    always @(posedge clk)
-      if (f_reset) turns <= 0;
-      else turns <= f_work[f_j] ? turns + 3'd1 : 3'd0;
-    assign f_spent[f_j] = f_work[f_j] && turns == 3'd7;
-  end endgenerate
-  always @(posedge clk)
-    if (f_started && !f_reset && !$past(f_reset)) hold: assert (($past(f_spent) & req) == 0);
-`endif
-`endif
-endmodule
-
 // The order of arrival on one conflict {j, k}; d means that j is ahead of k.
 module soc__edge_cell #(
   parameter [0:0] D0 = 0  // the priority after reset
@@ -194,6 +88,118 @@ module soc__client_cell #(
       grant_q <= grant_d;
     end
   end
+endmodule
+
+// The design: the cells above, wired as the graph says.
+module soc (
+  input  wire       clk,
+  input  wire       rst,  // synchronous, active high
+  input  wire [5:0] req,  // high from asking until done
+  output wire [5:0] gnt   // straight from registers
+);
+  // Two for each conflict: cpu_ahead_of_dma is about bit 0, toward bit 1.
+  wire cpu_ahead_of_dma, dma_ahead_of_cpu, dma_ahead_of_video, video_ahead_of_dma,
+       dma_ahead_of_eth, eth_ahead_of_dma, dma_ahead_of_debug, debug_ahead_of_dma,
+       audio_ahead_of_eth, eth_ahead_of_audio;
+  wire gnt_cpu, gnt_dma, gnt_video, gnt_audio, gnt_eth, gnt_debug;
+
+  // One for each conflict.
+  soc__edge_cell #(.D0(1'b0)) u_edge_cpu_dma (
+    .clk(clk), .rst(rst), .asks_j(req[0]), .asks_k(req[1]), .ahead_j(cpu_ahead_of_dma),
+    .ahead_k(dma_ahead_of_cpu));
+  soc__edge_cell #(.D0(1'b1)) u_edge_dma_video (
+    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[2]), .ahead_j(dma_ahead_of_video),
+    .ahead_k(video_ahead_of_dma));
+  soc__edge_cell #(.D0(1'b1)) u_edge_dma_eth (
+    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[4]), .ahead_j(dma_ahead_of_eth),
+    .ahead_k(eth_ahead_of_dma));
+  soc__edge_cell #(.D0(1'b1)) u_edge_dma_debug (
+    .clk(clk), .rst(rst), .asks_j(req[1]), .asks_k(req[5]), .ahead_j(dma_ahead_of_debug),
+    .ahead_k(debug_ahead_of_dma));
+  soc__edge_cell #(.D0(1'b1)) u_edge_audio_eth (
+    .clk(clk), .rst(rst), .asks_j(req[3]), .asks_k(req[4]), .ahead_j(audio_ahead_of_eth),
+    .ahead_k(eth_ahead_of_audio));
+
+  // Bit 0: "cpu"
+  soc__client_cell #(.DEGREE(1)) u_client_cpu (
+    .clk(clk), .rst(rst), .asks(req[0]), .asks_k(req[1]), .ahead(cpu_ahead_of_dma), .gnt(gnt_cpu));
+
+  // Bit 1: "dma"
+  soc__client_cell #(.DEGREE(4)) u_client_dma (
+    .clk(clk), .rst(rst), .asks(req[1]), .asks_k({req[5], req[4], req[2], req[0]}),
+    .ahead({dma_ahead_of_debug, dma_ahead_of_eth, dma_ahead_of_video, dma_ahead_of_cpu}),
+    .gnt(gnt_dma));
+
+  // Bit 2: "video"
+  soc__client_cell #(.DEGREE(1)) u_client_video (
+    .clk(clk), .rst(rst), .asks(req[2]), .asks_k(req[1]), .ahead(video_ahead_of_dma),
+    .gnt(gnt_video));
+
+  // Bit 3: "audio"
+  soc__client_cell #(.DEGREE(1)) u_client_audio (
+    .clk(clk), .rst(rst), .asks(req[3]), .asks_k(req[4]), .ahead(audio_ahead_of_eth),
+    .gnt(gnt_audio));
+
+  // Bit 4: "eth"
+  soc__client_cell #(.DEGREE(2)) u_client_eth (
+    .clk(clk), .rst(rst), .asks(req[4]), .asks_k({req[3], req[1]}), .ahead({eth_ahead_of_audio,
+    eth_ahead_of_dma}), .gnt(gnt_eth));
+
+  // Bit 5: "debug"
+  soc__client_cell #(.DEGREE(1)) u_client_debug (
+    .clk(clk), .rst(rst), .asks(req[5]), .asks_k(req[1]), .ahead(debug_ahead_of_dma),
+    .gnt(gnt_debug));
+
+  assign gnt = {gnt_debug, gnt_eth, gnt_audio, gnt_video, gnt_dma, gnt_cpu};
+
+`ifdef FORMAL
+  // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
+  // reset, whatever the clients do.
+
+  // Bit j is high if a neighbour of j is high in v.
+  function [5:0] f_near(input [5:0] v);
+    f_near = {v[1], |{v[1], v[3]}, v[4], v[1], |{v[0], v[2], v[4], v[5]}, v[1]};
+  endfunction
+
+  localparam F_N = 6;
+  genvar f_j;
+  wire f_reset = rst;
+  reg  f_started = 1'b0;  // a clock edge under reset has passed
+  always @(posedge clk) if (f_reset) f_started <= 1'b1;
+
+  wire [F_N-1:0] f_work = req & gnt;
+  wire [F_N-1:0] f_alone = req & ~f_near(req);
+
+  always @(posedge clk)
+    if (f_started && $past(f_reset)) begin
+      reset_state: assert (gnt == 0);
+    end else if (f_started && !f_reset) begin
+      exclusion: assert ((gnt & f_near(gnt)) == 0);
+      no_unasked_grant: assert ((gnt & ~$past(req)) == 0);
+      grant_stays: assert (($past(f_work) & ~gnt) == 0);
+      one_cycle: assert (($past(f_alone) & ~gnt) == 0);
+    end
+
+  // No empty proof: every client can be served.
+  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : served
+    always @(posedge clk) cover (f_started && !f_reset && f_work[f_j]);
+  end endgenerate
+
+`ifdef FORKLESS_EMBEDDED
+  // The clients' duties, for a proof of the design that this module sits in.
+  always @(posedge clk) if (!f_started) reset_first: assert (f_reset || req == 0);
+  wire [F_N-1:0] f_spent;  // in the last turn that a run of f_work may have
+  generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : f_work_run
+    reg [2:0] turns;
+    always @(posedge clk)
+      if (f_reset) turns <= 0;
+      else turns <= f_work[f_j] ? turns + 3'd1 : 3'd0;
+    assign f_spent[f_j] = f_work[f_j] && turns == 3'd7;
+  end endgenerate
+  always @(posedge clk)
+    if (f_started && !f_reset && !$past(f_reset)) hold: assert (($past(f_spent) & req) == 0);
+`endif
+`endif
 endmodule
 
 /* verilator lint_on DECLFILENAME */

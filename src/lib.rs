@@ -1,30 +1,32 @@
 //! Turns a conflict graph into a fair, concurrent hardware arbiter.
 
-// First, since its `include_str!`, which drops carriage returns, is for all the others.
+// These come first, since the others use their macros.
 #[macro_use]
 mod text;
-
+#[macro_use]
 mod circuit;
+
 #[doc(hidden)]
 pub mod cli;
+mod design;
 mod explore;
 mod fpga;
 mod graph;
-mod hardware;
 mod host;
 pub mod model;
+mod protocol;
 mod prove;
 mod read;
 mod report;
-mod rtl;
 mod sim;
 mod spec;
 #[cfg(test)]
 mod testing;
-mod waits;
+mod verilog;
 
+pub use graph::order::Order;
 pub use graph::{Graph, Needs};
 pub use host::error::{Error, ErrorKind, Result};
 pub use read::{Format, GraphReader, Reading};
-pub use rtl::{Generated, generate};
-pub use spec::options::{Design, Options, Order, Policy, Reset, Timing};
+pub use spec::options::{Design, Options, Policy, Reset, Timing};
+pub use verilog::{Generated, generate};

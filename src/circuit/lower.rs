@@ -203,7 +203,7 @@ impl Body<'_> {
     }
 }
 
-/// A number under `!`, `&` or `|` is a tied bit: a [`crate::hardware`] bus takes no literal there.
+/// A number under `!`, `&` or `|` is a tied bit: a [`super::bus`] takes no literal there.
 fn binary(operator: Operator, a: Expr, b: Expr) -> Expr {
     let deciding = match operator {
         Operator::And => 0,

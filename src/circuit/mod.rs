@@ -1,5 +1,31 @@
-//! A whole design as plain data: the wiring table, with each block lowered.
+//! What every design is made of, and its way down to gates.
+//!
+//! A design is a [`wiring`] table of *cells*: rust-hdl blocks of combinational logic around a few
+//! [`register`]s. An input that the table ties to a constant selects a variant of its cell.
+//! [`lower`] turns each block into a [`module`] of plain data, once, which gives a [`Circuit`]. The
+//! printer reads that, and [`netlist`] flattens it for one graph with the gate builder, [`aig`].
 
+/// A comment for the emitted Verilog. `#[hdl_gen]` carries it into the syntax tree.
+macro_rules! comment {
+    ($text:literal) => {};
+}
+
+/// Makes a block a [`wiring::Cell`], given its inputs.
+macro_rules! cell {
+    ($block:ty: $($input:ident),*) => {
+        impl $crate::circuit::wiring::Cell for $block {
+            #[cfg(test)]
+            fn input(&mut self, name: &str) -> Option<&mut dyn $crate::testing::network::Settable> {
+                match name {
+                    $(stringify!($input) => Some(&mut self.$input),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+pub(crate) mod aig;
 pub(crate) mod bus;
 pub(crate) mod lower;
 pub(crate) mod module;
@@ -7,11 +33,11 @@ pub(crate) mod netlist;
 pub(crate) mod register;
 pub(crate) mod wiring;
 
-use crate::circuit::wiring::{Per, Pin, Port, Reach};
-use crate::hardware;
-use crate::spec::Spec;
 use lower::lower;
-use module::{Module, Role, Signal};
+use module::{Module, Role, Signal, Width};
+use wiring::{Per, Pin, Port, Reach, Wiring};
+
+use crate::Graph;
 
 /// A design for any graph. Its size does not depend on the graph's.
 #[derive(Debug, Clone)]
@@ -19,6 +45,8 @@ pub(crate) struct Circuit {
     /// Every port but the clock and the reset.
     pub ports: Vec<Port>,
     pub parts: Vec<Part>,
+    /// As in [`Wiring`].
+    pub priority_lags: bool,
 }
 
 /// One kind of cell, with an instance for each site of `per`.
@@ -41,9 +69,18 @@ pub(crate) struct Connection {
     pub net: &'static str,
 }
 
+impl Part {
+    /// How many bits a signal has in the instance at `site`.
+    pub fn width(&self, width: Width, graph: &Graph, site: usize) -> usize {
+        match width {
+            Width::Bits(bits) => bits,
+            Width::Degree => self.per.degree(graph, site),
+        }
+    }
+}
+
 impl Circuit {
-    pub fn of(spec: &Spec) -> Self {
-        let wiring = hardware::wiring(spec);
+    pub fn new(wiring: Wiring) -> Self {
         let parts = wiring.groups.iter().map(|group| {
             let module = lower(group);
             let connect = |port: &Signal| {
@@ -68,7 +105,7 @@ impl Circuit {
                 module,
             }
         });
-        Self { parts: parts.collect(), ports: wiring.ports }
+        Self { parts: parts.collect(), ports: wiring.ports, priority_lags: wiring.priority_lags }
     }
 
     pub fn port(&self, net: &str) -> Option<&Port> {

@@ -3,8 +3,6 @@
 //! The table has a row for each kind of cell, whatever the size of the graph. A *net* is a named
 //! family of wires, one at each *site*: the whole design, each node, or each side of each edge.
 
-use std::any::Any;
-
 use rust_hdl::prelude::Block;
 
 use crate::Graph;
@@ -101,10 +99,22 @@ pub(crate) enum Pin {
     Net(Reach, &'static str),
 }
 
-/// A rust-hdl block that can stand in a [`Group`].
-pub(crate) trait Cell: Block + Any {}
+/// A pin on the node's own wire of the net of the same name.
+pub(crate) fn own(name: &'static str) -> (&'static str, Pin) {
+    (name, Pin::Net(Reach::Own, name))
+}
 
-impl<T: Block + Any> Cell for T {}
+/// A pin on the design's one wire of the same name.
+pub(crate) fn shared(name: &'static str) -> (&'static str, Pin) {
+    (name, Pin::Net(Reach::Shared, name))
+}
+
+/// A rust-hdl block that can stand in a [`Group`]. The macro `cell!` implements it.
+pub(crate) trait Cell: Block {
+    /// The input of this name, if it is one: rust-hdl offers no way to drive a signal by name.
+    #[cfg(test)]
+    fn input(&mut self, name: &str) -> Option<&mut dyn crate::testing::network::Settable>;
+}
 
 /// Makes an instance from its [`initial_priority`], whose length is also its degree.
 pub(crate) type Maker = Box<dyn Fn(&[bool]) -> Box<dyn Cell>>;
@@ -130,6 +140,19 @@ pub(crate) struct Port {
     pub is_input: bool,
     pub per: Per,
     pub about: &'static str,
+    /// For an output, its level after reset, unless that depends on the inputs. For an input, the
+    /// level at which it lets time pass.
+    pub rest: Option<bool>,
+}
+
+impl Port {
+    pub fn input(name: &'static str, per: Per, about: &'static str) -> Self {
+        Self { name, is_input: true, per, about, rest: Some(false) }
+    }
+
+    pub fn output(name: &'static str, per: Per, about: &'static str) -> Self {
+        Self { is_input: false, ..Self::input(name, per, about) }
+    }
 }
 
 /// A whole design, for any graph.
@@ -137,6 +160,18 @@ pub(crate) struct Wiring {
     /// Every port but the clock and the reset.
     pub ports: Vec<Port>,
     pub groups: Vec<Group>,
+    /// Whether the priority of a cycle is what its register is about to take.
+    pub priority_lags: bool,
+}
+
+/// Each neighbour k of `j`, with the side of their edge at `j`. The side at k is `side ^ 1`.
+pub(crate) fn sides(graph: &Graph, j: usize) -> impl Iterator<Item = (usize, usize)> {
+    graph.neighbours(j).iter().copied().zip(Reach::Sides.sites(graph, j).flatten())
+}
+
+/// The ends (j, k) of each side, as seen from j.
+pub(crate) fn ends(graph: &Graph) -> impl Iterator<Item = (usize, usize)> {
+    graph.edges().iter().flat_map(|&(j, k)| [(j, k), (k, j)])
 }
 
 /// An instance's parameter `D0`: whether a node starts ahead of each neighbour, or an edge's lower

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use super::input::{Input, seconds};
+use super::input::{GraphInput, seconds};
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
 use crate::text::names::{counted, printable, printable_path};
@@ -21,7 +21,7 @@ The variables YOSYS, NEXTPNR_ICE40 and ICEPACK override the search for each tool
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct BuildArgs {
     /// The board to build for
     #[arg(long, value_parser = boards(), required_unless_present_any = ["pcf", "device", "package"])]
     board: Option<&'static Board>,
@@ -54,7 +54,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
 fn boards() -> impl TypedValueParser<Value = &'static Board> {
@@ -63,7 +63,7 @@ fn boards() -> impl TypedValueParser<Value = &'static Board> {
         .try_map(|name| Board::named(&name).ok_or("no such board"))
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &BuildArgs) -> anyhow::Result<()> {
     let platform = platform(arguments)?;
     platform.pins.warnings.iter().for_each(terminal::warn);
     let spec = arguments.input.spec()?;
@@ -91,14 +91,14 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn platform(arguments: &Arguments) -> anyhow::Result<Platform> {
+fn platform(arguments: &BuildArgs) -> anyhow::Result<Platform> {
     Ok(match arguments {
-        Arguments { board: Some(board), pcf, .. } => Platform::of(board, pcf.as_deref())?,
-        Arguments { flash: true, .. } => anyhow::bail!(
+        BuildArgs { board: Some(board), pcf, .. } => Platform::of(board, pcf.as_deref())?,
+        BuildArgs { flash: true, .. } => anyhow::bail!(
             "--flash needs --board, which says what programmer to run\n\
              Build without it, and load the bitstream with your board's own."
         ),
-        Arguments { pcf: Some(pcf), device: Some(device), package: Some(package), .. } => {
+        BuildArgs { pcf: Some(pcf), device: Some(device), package: Some(package), .. } => {
             Platform::custom(pcf, *device, &package.to_lowercase())?
         }
         _ => anyhow::bail!("--pcf needs --device and --package, or a --board that gives them"),
@@ -161,7 +161,7 @@ fn shown_clients<'a>(job: &'a Job) -> impl Iterator<Item = (&'a String, &'a Stri
 /// The arbiter counts turns in clock cycles, which the demo cannot slow down.
 fn explain_short_turns(job: &Job) {
     let demo = job.demo();
-    let unseen = |turns: &u32| demo.spec.is_arbiter() && *turns < demo.step_cycles / 100;
+    let unseen = |turns: &u32| demo.players().paced_by.is_none() && *turns < demo.step_cycles / 100;
     let effect = if demo.spec.hold.filter(unseen).is_some() {
         "--hold ends the work so soon that the LEDs will look dark"
     } else if demo.spec.preempt.filter(unseen).is_some() {

@@ -2,14 +2,16 @@
 
 use serde_json::{Value, json};
 
-use super::input::Input;
+use super::input::GraphInput;
 use super::terminal::{self, Meter};
-use crate::explore::{Counterexample, DEFAULT_MAX_STATES, Flaw, Property, Report, explore};
+use crate::Error;
+use crate::design::philosophers::Flaw;
+use crate::explore::{BadRun, DEFAULT_MAX_STATES, Findings, Search};
+use crate::protocol::promise::{EXCLUSION, Promise, STARVATION_FREEDOM};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{counted, printable};
 use crate::text::timeline;
-use crate::{Error, sim};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,7 +21,7 @@ use crate::{Error, sim};
   forkless explore ring:3 --flaw cyclic-priority
 
 The search is of the model, and suits graphs of up to about ten nodes. `forkless prove` checks the Verilog, and handles large graphs.")]
-pub(super) struct Arguments {
+pub(super) struct ExploreArgs {
     /// Stop after this many states; the default keeps memory under 2 GiB
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STATES)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..i64::from(u32::MAX)))]
@@ -31,25 +33,31 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &ExploreArgs) -> anyhow::Result<()> {
     let spec = arguments.input.spec()?;
-    let report = explore(&spec, arguments.flaw, arguments.max_states, &Meter::new("states"))?;
+    let meter = Meter::new("states");
+    let search = Search::new(&spec, arguments.max_states, &meter)?;
+    let report = match arguments.flaw {
+        Some(flaw) => flaw.explore(&search)?,
+        None => spec.blueprint().explore(&search)?,
+    };
+    drop(meter);
     if arguments.json {
         terminal::json(&report_json(&spec, &report))?;
     } else {
         print_report(&spec, arguments.flaw, &report)?;
     }
-    let failed: Vec<_> = report.failures().map(|(property, _)| property.name()).collect();
+    let failed: Vec<_> = report.failures().map(|(property, _)| property.alias).collect();
     if failed.is_empty() {
         return Ok(());
     }
     Err(Error::check(format!("the design breaks {}", failed.join(", "))).into())
 }
 
-fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Report) -> anyhow::Result<()> {
+fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Findings) -> anyhow::Result<()> {
     let flaw = flaw.map(|flaw| format!(", {}", spelling(flaw))).unwrap_or_default();
     say!(
         "{} ({}{flaw}): {}, {}\n",
@@ -58,21 +66,21 @@ fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Report) -> anyhow::Res
         counted(report.states, "reachable state"),
         counted(report.steps, "step"),
     );
-    let row = |(property, run): (&Property, &Option<_>)| {
+    let row = |(property, run): &(&Promise, Option<_>)| {
         let verdict = if run.is_some() { "FAILS" } else { "holds" };
-        vec![verdict.into(), property.name(), property.statement().into()]
+        vec![verdict.into(), property.alias.into(), property.says.into()]
     };
-    terminal::table(&report.properties.iter().map(row).collect::<Vec<_>>())?;
+    terminal::table(&report.promises.iter().map(row).collect::<Vec<_>>())?;
     say!("\n{}", assumptions(spec));
 
     if let Some(waits) = &report.worst_waits {
         let worst = waits.iter().max().unwrap_or(&0);
         say!("The worst wait is exactly {}.\n", counted(worst, "cycle"));
         let row = |(name, wait): (&String, &u64)| vec![printable(name).into(), wait.to_string()];
-        let mut rows = vec![vec!["node".into(), "worst wait".into()]];
+        let mut rows = vec![vec![spec.protocol().vocabulary().client.into(), "worst wait".into()]];
         rows.extend(spec.graph.names().iter().zip(waits).map(row));
         terminal::table(&rows)?;
-    } else if spec.turn_limit().is_none() {
+    } else if !spec.limits_turns() {
         say!("Give --hold H for the exact worst wait.");
     }
     match report.failures().next() {
@@ -82,24 +90,30 @@ fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Report) -> anyhow::Res
 }
 
 fn assumptions(spec: &Spec) -> String {
-    let clients = match (spec.hold, spec.preempt) {
-        (Some(turns), _) => format!("every client lets go within {}", counted(turns, "turn")),
-        (None, Some(_)) => "clients may never let go".into(),
-        (None, None) => "every client lets go in the end".into(),
-    };
-    let transfers = if spec.is_arbiter() { "" } else { ", and transfers never stop" };
-    format!("Assumed: {clients}{transfers}.")
+    let mut assumed = spec.liveness_assumes();
+    if spec.graph.nodes().all(|j| spec.turn_limit_of(j).is_some()) {
+        assumed = spec.bounds_assume();
+    }
+    match assumed.is_empty() {
+        true => "Assumed: nothing; clients may never let go.".into(),
+        false => format!("Assumed: {}.", assumed.join(", and ")),
+    }
 }
 
 pub(super) fn print_counterexample(
     spec: &Spec,
-    property: Property,
-    run: &Counterexample,
+    property: &Promise,
+    run: &BadRun,
 ) -> anyhow::Result<()> {
     let names = spec.graph.names();
     let nodes: Vec<_> = run.nodes.iter().map(|&j| printable(&names[j])).collect();
-    let noun = if nodes.len() == 1 { "node" } else { "nodes" };
-    say!("\nA shortest run that breaks {}, for {noun} {}:", property.name(), nodes.join(", "));
+    let (noun, plural) =
+        (spec.protocol().vocabulary().client, if nodes.len() == 1 { "" } else { "s" });
+    say!(
+        "\nA shortest run that breaks {}, for {noun}{plural} {}:",
+        property.alias,
+        nodes.join(", ")
+    );
     let statuses = |j: usize| run.cycles.iter().map(|cycle| cycle.status[j]).collect();
     let rows: Vec<_> = spec.graph.nodes().map(|j| (names[j].as_str(), statuses(j))).collect();
     say!("{}", timeline::draw(0, &rows).trim_end());
@@ -111,34 +125,31 @@ pub(super) fn print_counterexample(
 }
 
 /// The input of each cycle, as a line of a stimulus file.
-fn stimulus(run: &Counterexample) -> Vec<String> {
-    run.cycles.iter().map(|cycle| sim::stimulus::line(cycle.input.as_deref())).collect()
+fn stimulus(run: &BadRun) -> Vec<&str> {
+    run.cycles.iter().map(|cycle| cycle.line.as_str()).collect()
 }
 
-pub(super) fn property_json(
-    spec: &Spec,
-    property: Property,
-    run: Option<&Counterexample>,
-) -> Value {
+pub(super) fn property_json(spec: &Spec, property: &Promise, run: Option<&BadRun>) -> Value {
     let counterexample = run.map(|run| {
         let nodes: Vec<_> = run.nodes.iter().map(|&j| &spec.graph.names()[j]).collect();
         json!({ "nodes": nodes, "stimulus": stimulus(run), "repeats_from": run.repeats_from })
     });
-    json!({ "name": property, "holds": run.is_none(), "counterexample": counterexample })
+    json!({ "name": property.alias, "holds": run.is_none(), "counterexample": counterexample })
 }
 
-fn report_json(spec: &Spec, report: &Report) -> Value {
+fn report_json(spec: &Spec, report: &Findings) -> Value {
     let waits = report.worst_waits.as_ref();
     let node =
         |(j, name): (usize, _)| json!({ "name": name, "worst_wait": waits.map(|waits| waits[j]) });
-    let property = |(&property, run): (_, &Option<_>)| property_json(spec, property, run.as_ref());
+    let property =
+        |(property, run): &(&Promise, Option<_>)| property_json(spec, property, run.as_ref());
     json!({
         "states": report.states,
         "steps": report.steps,
-        "safe": report.counterexample(Property::Exclusion).is_none(),
-        "starvation_free": report.counterexample(Property::StarvationFreedom).is_none(),
+        "safe": report.counterexample(EXCLUSION).is_none(),
+        "starvation_free": report.counterexample(STARVATION_FREEDOM).is_none(),
         "worst_wait": waits.and_then(|waits| waits.iter().max()),
         "nodes": spec.graph.names().iter().enumerate().map(node).collect::<Vec<_>>(),
-        "properties": report.properties.iter().map(property).collect::<Vec<_>>(),
+        "properties": report.promises.iter().map(property).collect::<Vec<_>>(),
     })
 }

@@ -13,7 +13,7 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct ExportArgs {
     /// What to write
     #[arg(value_enum, required = true)]
     kits: Vec<Kit>,
@@ -54,7 +54,7 @@ impl Kit {
     }
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &ExportArgs) -> anyhow::Result<()> {
     let (mut staged, mut lines) = (Vec::new(), Vec::new());
     for (path, text) in arguments.kits.iter().flat_map(|kit| kit.files()) {
         let path = arguments.out.join(path);

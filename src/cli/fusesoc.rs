@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 use yaml_rust2::{Yaml, YamlLoader};
 
-use super::input::Input;
+use super::input::GraphInput;
 use crate::Result;
 use crate::read::source::Source;
-use crate::rtl::Generated;
+use crate::verilog::Generated;
 
 const EXAMPLES: &str = "Examples:
   `forkless export fusesoc` writes the core forkless:tools:generator.
@@ -21,7 +21,7 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct FusesocArgs {
     /// The generator's input file, as FuseSoC writes it. The design goes to the working folder
     input: PathBuf,
 }
@@ -33,10 +33,10 @@ struct Parameters {
     #[arg(long)]
     name: Option<String>,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &FusesocArgs) -> anyhow::Result<()> {
     let source = Source::open(&arguments.input)?;
     let documents =
         YamlLoader::load_from_str(source.text()).map_err(|cause| source.error(cause))?;

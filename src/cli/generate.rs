@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::input::Input;
+use super::input::GraphInput;
 use super::terminal;
 use crate::graph::order;
-use crate::rtl::{Generated, manifest};
 use crate::text::names::{printable, printable_path};
+use crate::verilog::{Generated, manifest};
 use crate::{Error, Order};
 
 const EXAMPLES: &str = "Examples:
@@ -16,7 +16,7 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct GenerateArgs {
     /// The top module and the files' stem (default: from the graph)
     #[arg(long)]
     name: Option<String>,
@@ -33,10 +33,10 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &GenerateArgs) -> anyhow::Result<()> {
     let spec = arguments.input.spec()?;
     let target = arguments.input.target(&spec, arguments.name.as_deref())?;
     let generated = Generated::of(&target);

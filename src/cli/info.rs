@@ -4,15 +4,14 @@ use std::io::IsTerminal;
 
 use serde_json::{Value, json};
 
-use super::input::Input;
+use super::input::GraphInput;
 use super::terminal;
+use crate::design::{Cost, WaitBounds};
 use crate::graph::drawing;
 use crate::graph::order::{self, Share};
-use crate::hardware::{self, Cost};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
-use crate::text::names::{counted, printable, shortened};
-use crate::waits::{WaitBounds, wait_bounds};
+use crate::text::names::{counted, or_dash, printable, shortened};
 use crate::{Format, Order};
 
 #[derive(clap::Args)]
@@ -21,7 +20,7 @@ use crate::{Format, Order};
   forkless info crossbar:4x4 --design arbiter --hold 8
   forkless info soc.toml --json
   forkless info ring:5 --order tuned --dot | dot -Tsvg > ring.svg")]
-pub(super) struct Arguments {
+pub(super) struct InfoArgs {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -32,7 +31,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
 /// Without `--all`, a graph of more nodes than this shows only the two ends of its table.
@@ -41,7 +40,7 @@ const ROWS_AT_EACH_END: usize = 8;
 const MOST_NEIGHBOURS: usize = 8;
 const MOST_CHARACTERS: usize = 60;
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &InfoArgs) -> anyhow::Result<()> {
     let loaded = arguments.input.load()?;
     let spec = arguments.input.spec_on(loaded.graph, loaded.settings)?;
     if arguments.dot {
@@ -51,13 +50,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         true => (order, spec.ranking.share(&spec.graph)),
         false => (order, order::ranking(&spec.graph, order).share(&spec.graph)),
     };
-    let facts = Facts {
+    let facts = Overview {
         format: loaded.format,
         notes: loaded.notes,
         components: spec.graph.components().count(),
         shares: [Order::Index, Order::Tuned].map(share),
-        waits: wait_bounds(&spec),
-        cost: hardware::cost(&spec),
+        waits: spec.wait_bounds(),
+        cost: spec.cost(),
         spec,
     };
     if arguments.json {
@@ -79,7 +78,7 @@ fn print_dot(spec: &Spec) -> anyhow::Result<()> {
     terminal::line(dot)
 }
 
-struct Facts {
+struct Overview {
     spec: Spec,
     format: Option<Format>,
     notes: Vec<String>,
@@ -89,7 +88,7 @@ struct Facts {
     cost: Cost,
 }
 
-impl Facts {
+impl Overview {
     fn json(&self) -> Value {
         let (spec, graph) = (&self.spec, &self.spec.graph);
         let share = |&(order, Share { fraction, exact }): &(Order, Share)| {
@@ -143,13 +142,16 @@ impl Facts {
         let Some(waits) = &self.waits else {
             return "no bound without --hold or --preempt".into();
         };
-        let longest = counted(waits.cycles.iter().max().unwrap_or(&0), "cycle");
-        let quality = if waits.exact { "exact" } else { "an upper bound, perhaps not reached" };
-        let premise = match self.spec.hold.filter(|_| self.spec.hold == self.spec.turn_limit()) {
-            Some(turns) => format!("if no client works over {}", counted(turns, "turn")),
-            None => "however long the clients would work".into(),
+        let Some(longest) = waits.of_all() else {
+            return "no bound for those who can wait for a client without hold or preempt".into();
         };
-        format!("at most {longest} ({quality}), {premise}")
+        let quality = if waits.exact { "exact" } else { "an upper bound, perhaps not reached" };
+        let premise = self.spec.bounds_assume().join(" and ");
+        let premise = match premise.is_empty() {
+            true => "however long the clients would work".into(),
+            false => format!("if {premise}"),
+        };
+        format!("at most {} ({quality}), {premise}", counted(longest, "cycle"))
     }
 
     fn print_nodes(&self, all: bool) -> anyhow::Result<()> {
@@ -163,7 +165,7 @@ impl Facts {
             if shown < neighbours.len() {
                 conflicts.push(format!("and {} more", neighbours.len() - shown));
             }
-            let wait = self.waits.as_ref().map(|waits| waits.cycles[j].to_string());
+            let wait = self.waits.as_ref().map(|waits| or_dash(waits.cycles[j]));
             [Some(j.to_string()), Some(name(j)), wait, Some(conflicts.join(", "))]
         };
         let nodes = graph.node_count();

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::terminal;
-use crate::rtl::{Target, manifest};
 use crate::spec::{Settings, Spec};
 use crate::text::names::printable;
+use crate::verilog::{Target, manifest};
 use crate::{Graph, GraphReader, Reading};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
-pub(super) struct Input {
+pub(super) struct GraphInput {
     /// A file, - for standard input, or a family: ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC, banks:NxR, multicast:NxR
     pub graph: PathBuf,
     #[command(flatten)]
@@ -21,7 +21,7 @@ pub(super) struct Input {
     pub flags: Settings,
 }
 
-impl Input {
+impl GraphInput {
     /// Reads the graph and prints the reader's warnings.
     pub fn load(&self) -> crate::Result<Reading> {
         let loaded = self.reader.load(&self.graph)?;

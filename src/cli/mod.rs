@@ -39,23 +39,23 @@ Exit codes: 0 success, 1 a check failed, 2 bad input or usage, 3 an outside tool
 #[derive(Subcommand)]
 enum Command {
     /// Write Verilog, a manifest and a testbench
-    Generate(generate::Arguments),
+    Generate(generate::GenerateArgs),
     /// Run the circuit cycle by cycle, checking its promises
-    Simulate(simulate::Arguments),
+    Simulate(simulate::SimulateArgs),
     /// Enumerate every reachable state of a small instance
-    Explore(explore::Arguments),
+    Explore(explore::ExploreArgs),
     /// Prove the promises on the emitted Verilog
-    Prove(prove::Arguments),
+    Prove(prove::ProveArgs),
     /// Make an iCE40 bitstream of a demo
-    Build(build::Arguments),
+    Build(build::BuildArgs),
     /// Say how the graph was read and what it will cost
-    Info(info::Arguments),
+    Info(info::InfoArgs),
     /// Compute a table of the paper
-    Paper(paper::Arguments),
+    Paper(paper::PaperArgs),
     /// Act as a FuseSoC generator
-    Fusesoc(fusesoc::Arguments),
+    Fusesoc(fusesoc::FusesocArgs),
     /// Write the FuseSoC generator's core, its example, or the cocotb bench
-    Export(export::Arguments),
+    Export(export::ExportArgs),
     /// Print shell completions
     #[command(after_help = "Examples:\n  forkless completions bash > forkless.bash")]
     Completions {

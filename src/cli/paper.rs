@@ -4,25 +4,28 @@ use serde_json::json;
 
 use super::explore::{print_counterexample, property_json};
 use super::terminal;
-use crate::explore::{DEFAULT_MAX_STATES, Flaw, Property, explore};
+use crate::design::philosophers::Flaw;
+use crate::design::philosophers::search::TOP_CONTINUES;
+use crate::explore::{DEFAULT_MAX_STATES, Search};
 use crate::model::tables::{self, Priorities, Row};
+use crate::protocol::promise::ORDER_OF_ARRIVAL;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   forkless paper race
   forkless paper one-diner --json
   forkless paper chandy-misra")]
-pub(super) struct Arguments {
+pub(super) struct PaperArgs {
     /// The table, computed by running the paper's systems
     #[arg(value_enum)]
-    table: Table,
+    table: PaperTable,
     /// Print the result as one JSON object
     #[arg(long)]
     json: bool,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-enum Table {
+enum PaperTable {
     /// R = C x M, whose commands come a cycle late
     Race,
     /// T = C x S, which solves the problem for one diner
@@ -31,14 +34,14 @@ enum Table {
     ChandyMisra,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &PaperArgs) -> anyhow::Result<()> {
     let json = arguments.json;
     match arguments.table {
-        Table::Race => diner("R = C x M, with a choice in every cycle", &tables::race(), json),
-        Table::OneDiner => {
+        PaperTable::Race => diner("R = C x M, with a choice in every cycle", &tables::race(), json),
+        PaperTable::OneDiner => {
             diner("T = C x S, with a choice in every other cycle", &tables::one_diner(), json)
         }
-        Table::ChandyMisra => chandy_misra(json),
+        PaperTable::ChandyMisra => chandy_misra(json),
     }
 }
 
@@ -79,8 +82,8 @@ fn diner(title: &str, rows: &[Row], json: bool) -> anyhow::Result<()> {
 fn chandy_misra(json: bool) -> anyhow::Result<()> {
     let spec = tables::chandy_misra_spec()?;
     let rows = tables::chandy_misra(&spec);
-    let report = explore(&spec, Some(Flaw::ChandyMisra), DEFAULT_MAX_STATES, &())?;
-    let claims = [Property::TopContinues, Property::FirstComeFirstServed];
+    let report = Flaw::ChandyMisra.explore(&Search::new(&spec, DEFAULT_MAX_STATES, &())?)?;
+    let claims = [TOP_CONTINUES, ORDER_OF_ARRIVAL];
 
     let name = |j: usize| spec.graph.names()[j].as_str();
     let activity =
@@ -113,7 +116,7 @@ fn chandy_misra(json: bool) -> anyhow::Result<()> {
     say!("\nt thinking, h hungry, e eating, for nodes 1, 2 and 3; j>k means that j dominates k.");
     say!("\nThe paper claims two properties over this rule:");
     for claim in claims {
-        say!("  {}: {}", claim.name(), claim.statement());
+        say!("  {}: {}", claim.alias, claim.says);
     }
     for (claim, run) in claims.iter().filter_map(|&c| Some((c, report.counterexample(c)?))) {
         print_counterexample(&spec, claim, run)?;

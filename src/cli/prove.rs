@@ -1,16 +1,17 @@
 //! `forkless prove`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::input::{Input, seconds};
+use super::input::{GraphInput, seconds};
 use super::terminal::{self, Meter};
 use crate::Error;
 use crate::host::files;
-use crate::prove::{self, Counterexample, Method, Request, Status, Verdict};
-use crate::rtl::Target;
+use crate::prove::{
+    self, Counterexample, Hookup, Method, Proof, Request, Ruling, Verdict, VerilogFile,
+};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{printable, printable_path};
@@ -23,21 +24,26 @@ const EXAMPLES: &str = "Examples:
 
 Exit codes: 0 all proved, 1 something refuted, 3 nothing refuted but something unknown.";
 
+const ARGUMENT: &str =
+    "a written argument, in docs/proofs.md, leads from the solver's steps to the result";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Arguments {
+pub(super) struct ProveArgs {
     /// How to prove
     #[arg(long, value_enum, default_value = "auto")]
     method: Method,
     /// Also prove or refute that no wait is longer than W cycles; needs --hold or --preempt
     #[arg(long, value_name = "W")]
     max_wait: Option<u64>,
-    /// Check this file against the graph instead, at its ports alone
+    /// Check this file against the graph instead, at its ports alone. May be repeated
     #[arg(long, value_name = "FILE")]
-    verilog: Option<PathBuf>,
+    verilog: Vec<PathBuf>,
     /// The top module (default: FILE's only module, or the one named after FILE or the graph)
     #[arg(long)]
     name: Option<String>,
+    #[command(flatten)]
+    hookup: Hookup,
     /// What is still open after this long is unknown
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
     timeout: Duration,
@@ -48,47 +54,54 @@ pub(super) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &ProveArgs) -> anyhow::Result<()> {
     let spec = arguments.input.spec()?;
-    let path = arguments.verilog.as_deref();
-    let text = path.map(|path| std::fs::read(path).map_err(|it| Error::io("read", path, it)));
-    let text = text.transpose()?;
-    let file = path.zip(text.as_deref());
-    let name = arguments.name.clone().or_else(|| file.and_then(evident_top));
-    let target = arguments.input.target(&spec, name.as_deref())?;
+    let files = arguments.verilog.iter().map(|path| VerilogFile::read(path));
+    let files = files.collect::<crate::Result<Vec<_>>>()?;
+    let target = arguments.input.target(&spec, arguments.name.as_deref())?;
     if arguments.out.is_file() {
         return Err(Error::io("write in", &arguments.out, "it is not a folder").into());
     }
-    let &Arguments { method, max_wait, timeout, .. } = arguments;
-    let request = Request { target: &target, file, method, max_wait, timeout };
-    let verdicts = prove::prove(&request, &Meter::new("checks"))?;
+    let &ProveArgs { method, max_wait, timeout, .. } = arguments;
+    let request = Request {
+        target: &target,
+        files: &files,
+        finds_top: !files.is_empty() && arguments.name.is_none(),
+        hookup: &arguments.hookup,
+        probed: arguments.verilog.is_empty(),
+        method,
+        max_wait,
+        timeout,
+    };
+    let Proof { name, verdicts } = prove::prove(&request, &Meter::new("checks"))?;
 
-    let report = Report { spec: &spec, target: &target, arguments, verdicts: &verdicts };
+    let report =
+        ProofReport { spec: &spec, name: &name, files: &files, arguments, verdicts: &verdicts };
     // A proof that took minutes is still shown when its counterexample cannot be saved.
     let saved = report.save();
     if arguments.json {
         let properties: Vec<_> = verdicts.iter().map(|verdict| report.json(verdict)).collect();
-        terminal::json(&json!({ "name": target.name, "properties": properties }))?;
+        terminal::json(&json!({ "name": name, "properties": properties }))?;
     } else {
         report.print(saved.is_ok())?;
     }
     saved?;
 
-    let those = |test: fn(&Status) -> bool| {
+    let those = |test: fn(&Ruling) -> bool| {
         let found = verdicts.iter().filter(|verdict| test(&verdict.status));
         found.map(|verdict| verdict.property.name()).collect::<Vec<_>>().join(", ")
     };
     let (refuted, unknown) =
-        (those(|it| matches!(it, Status::Refuted(_))), those(Status::is_unknown));
+        (those(|it| matches!(it, Ruling::Refuted(_))), those(Ruling::is_unknown));
     if !refuted.is_empty() {
         return Err(Error::check(format!("refuted: {refuted}")).into());
     }
     if !unknown.is_empty() {
-        let advice = match (method, path) {
-            (Method::Auto, _) | (_, Some(_)) => "Try a longer --timeout.",
+        let advice = match (method, request.probed) {
+            (Method::Auto, _) | (_, false) => "Try a longer --timeout.",
             _ => "Try --method auto, or a longer --timeout.",
         };
         return Err(Error::tool(format!("neither proved nor refuted: {unknown}\n{advice}")).into());
@@ -96,37 +109,25 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The module that is named like the file, or else its only one.
-fn evident_top((path, text): (&Path, &[u8])) -> Option<String> {
-    let text = String::from_utf8_lossy(text);
-    let declared = text.lines().filter_map(|line| {
-        let rest = line.trim_start().strip_prefix("module")?.strip_prefix([' ', '\t'])?;
-        rest.trim_start().split(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).next()
-    });
-    match declared.collect::<Vec<_>>()[..] {
-        [only] => Some(only.into()),
-        ref all => path.file_stem()?.to_str().filter(|stem| all.contains(stem)).map(String::from),
-    }
-}
-
-struct Report<'a> {
+struct ProofReport<'a> {
     spec: &'a Spec,
-    target: &'a Target<'a>,
-    arguments: &'a Arguments,
+    name: &'a str,
+    files: &'a [VerilogFile],
+    arguments: &'a ProveArgs,
     verdicts: &'a [Verdict],
 }
 
-impl Report<'_> {
+impl ProofReport<'_> {
     fn counterexamples(&self) -> impl Iterator<Item = (&Verdict, &Counterexample)> {
         self.verdicts.iter().filter_map(|verdict| match &verdict.status {
-            Status::Refuted(run) => Some((verdict, run)),
+            Ruling::Refuted(run) => Some((verdict, run)),
             _ => None,
         })
     }
 
     /// Where the waveform and the stimulus of a counterexample go.
     fn paths(&self, verdict: &Verdict) -> [PathBuf; 2] {
-        let stem = format!("{}_{}", self.target.name, verdict.property.name());
+        let stem = format!("{}_{}", self.name, verdict.property.name());
         ["vcd", "stim"].map(|extension| self.arguments.out.join(format!("{stem}.{extension}")))
     }
 
@@ -134,7 +135,8 @@ impl Report<'_> {
         let mut staged = Vec::new();
         for (verdict, run) in self.counterexamples() {
             let [waveform, stimulus] = self.paths(verdict);
-            staged.extend([run.waveform(&waveform, self.spec)?, run.stimulus(&stimulus)?]);
+            staged
+                .extend([run.waveform(&waveform, self.spec)?, run.stimulus(&stimulus, self.spec)?]);
         }
         files::commit(staged)
     }
@@ -153,11 +155,12 @@ impl Report<'_> {
             "assumes": property.assumptions(self.spec),
         });
         match status {
-            Status::Proved => {}
-            Status::Unknown(reason) => object["reason"] = json!(reason),
-            Status::Refuted(run) => {
+            Ruling::Proved if verdict.rests_on_argument() => object["argument"] = json!(ARGUMENT),
+            Ruling::Proved => {}
+            Ruling::Unknown(reason) => object["reason"] = json!(reason),
+            Ruling::Refuted(run) => {
                 let [waveform, stimulus] = self.paths(verdict);
-                object["reason"] = json!(property.breach(&self.names(run)));
+                object["reason"] = json!(property.breach(self.spec, &self.names(run)));
                 object["nodes"] = json!(self.names(run));
                 object["trace"] = json!(waveform.to_string_lossy());
                 object["stimulus"] = json!(stimulus.to_string_lossy());
@@ -169,19 +172,20 @@ impl Report<'_> {
     }
 
     fn print(&self, saved: bool) -> anyhow::Result<()> {
-        let file =
-            self.arguments.verilog.as_deref().map(|path| format!(" in {}", printable_path(path)));
+        let paths = self.files.iter().flat_map(|file| &file.path).map(|path| printable_path(path));
+        let paths = paths.collect::<Vec<_>>().join(", ");
         say!(
-            "{}{}: {} ({})\n",
-            self.target.name,
-            file.unwrap_or_default(),
+            "{}{}{paths}: {} ({})\n",
+            self.name,
+            if paths.is_empty() { "" } else { " in " },
             self.spec.graph.summary(),
             self.spec.summary()
         );
         let mut rows = vec![["property", "status", "method", "says"].map(String::from).to_vec()];
-        for Verdict { property, method, status } in self.verdicts {
-            let says = property.statement();
-            rows.push(vec![property.name().into(), word(status).into(), spelling(*method), says]);
+        for verdict @ Verdict { property, method, status } in self.verdicts {
+            let by =
+                spelling(*method) + if verdict.rests_on_argument() { " + argument" } else { "" };
+            rows.push(vec![property.name().into(), word(status).into(), by, property.statement()]);
         }
         terminal::table(&rows)?;
 
@@ -192,11 +196,17 @@ impl Report<'_> {
                 say!("{} assumes that {}.", property.name(), assumptions.join(" and "));
             }
         }
+        for (port, value) in &self.arguments.hookup.ties {
+            say!("Every property assumes that {} is tied to {value}.", printable(port));
+        }
         say!("Nothing else is assumed but one clock edge under reset.");
+        if self.verdicts.iter().any(Verdict::rests_on_argument) {
+            say!("With \"+ argument\", {ARGUMENT}.");
+        }
 
         let mut reasons = indexmap::IndexMap::<_, Vec<_>>::new();
         for Verdict { property, status, .. } in self.verdicts {
-            if let Status::Unknown(reason) = status {
+            if let Ruling::Unknown(reason) = status {
                 reasons.entry(reason).or_default().push(property.name());
             }
         }
@@ -223,7 +233,11 @@ impl Report<'_> {
             Some(first) => format!("as cycles {first} to {last} repeat"),
             None => format!("in cycle {last}"),
         };
-        say!("\n{} fails {when}: {}", verdict.property.name(), verdict.property.breach(&names));
+        say!(
+            "\n{} fails {when}: {}",
+            verdict.property.name(),
+            verdict.property.breach(self.spec, &names)
+        );
         say!("{}", run.timeline(self.spec).trim_end());
         if run.needs_unknowns {
             say!(
@@ -235,10 +249,10 @@ impl Report<'_> {
     }
 }
 
-fn word(status: &Status) -> &'static str {
+fn word(status: &Ruling) -> &'static str {
     match status {
-        Status::Proved => "proved",
-        Status::Refuted(_) => "refuted",
-        Status::Unknown(_) => "unknown",
+        Ruling::Proved => "proved",
+        Ruling::Refuted(_) => "refuted",
+        Ruling::Unknown(_) => "unknown",
     }
 }

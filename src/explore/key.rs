@@ -1,19 +1,17 @@
 //! A state packed into one number, which is all that the search keeps of it.
 
-use crate::model::{Act, Cmd};
-
-pub(super) type Key = u128;
+pub(crate) type Key = u128;
 
 /// A register of a state.
-pub(super) trait Field: Copy {
+pub(crate) trait Packable: Copy {
     fn to_bits(self) -> u32;
     fn from_bits(bits: u32) -> Self;
 }
 
 /// Goes through the registers of a state, to pack or to unpack them. A state thus lists them once.
-pub(super) trait Codec {
+pub(crate) trait Codec {
     /// `values` take `width` bits each.
-    fn fields<T: Field>(&mut self, values: &mut [T], width: u32);
+    fn fields<T: Packable>(&mut self, values: &mut [T], width: u32);
 
     /// Counters that go no higher than `limit`.
     fn counters(&mut self, values: &mut [u32], limit: Option<u32>) {
@@ -22,7 +20,7 @@ pub(super) trait Codec {
 }
 
 #[derive(Default)]
-pub(super) struct Pack {
+pub(crate) struct Pack {
     pub key: Key,
     /// The key is whole only if this is at most `Key::BITS`.
     pub width: u32,
@@ -30,7 +28,7 @@ pub(super) struct Pack {
 
 impl Codec for Pack {
     #[inline]
-    fn fields<T: Field>(&mut self, values: &mut [T], width: u32) {
+    fn fields<T: Packable>(&mut self, values: &mut [T], width: u32) {
         // The last value goes in first, so that the first comes out first.
         let push = |bits: Key, value: &T| bits << width | Key::from(value.to_bits() & mask(width));
         self.key |= values.iter().rfold(0, push).unbounded_shl(self.width);
@@ -38,10 +36,10 @@ impl Codec for Pack {
     }
 }
 
-pub(super) struct Unpack(pub Key);
+pub(crate) struct Unpack(pub Key);
 
 impl Codec for Unpack {
-    fn fields<T: Field>(&mut self, values: &mut [T], width: u32) {
+    fn fields<T: Packable>(&mut self, values: &mut [T], width: u32) {
         for value in values {
             *value = T::from_bits(self.0 as u32 & mask(width));
             self.0 >>= width;
@@ -54,7 +52,7 @@ fn mask(width: u32) -> u32 {
     !u32::MAX.unbounded_shl(width)
 }
 
-impl Field for bool {
+impl Packable for bool {
     fn to_bits(self) -> u32 {
         self.into()
     }
@@ -64,32 +62,12 @@ impl Field for bool {
     }
 }
 
-impl Field for u32 {
+impl Packable for u32 {
     fn to_bits(self) -> u32 {
         self
     }
 
     fn from_bits(bits: u32) -> Self {
         bits
-    }
-}
-
-impl Field for Act {
-    fn to_bits(self) -> u32 {
-        self as u32
-    }
-
-    fn from_bits(bits: u32) -> Self {
-        [Self::Thinking, Self::Hungry, Self::Eating][bits as usize]
-    }
-}
-
-impl Field for Cmd {
-    fn to_bits(self) -> u32 {
-        self as u32
-    }
-
-    fn from_bits(bits: u32) -> Self {
-        [Self::Pass, Self::Stay, Self::Switch, Self::Revoke][bits as usize]
     }
 }

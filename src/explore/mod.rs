@@ -1,130 +1,107 @@
-//! Exhaustive search of the model: every reachable state, under every input.
+//! Exhaustive search of a design's model: every reachable state, under every input.
 //!
-//! [`space`] enumerates a [`subject`], which is the [`diners`] or the arbiter with its
-//! [`promises`], and checks each state and each step. [`waiting`] then studies whole runs.
+//! [`space`] enumerates a [`subject`], and checks each state and each step. [`waiting`] then
+//! studies whole runs, and [`tracer`] finds the shortest one to each failure.
 
-mod counterexample;
-mod diners;
-mod flaw;
-mod key;
-mod promises;
-mod property;
-mod set;
-mod space;
-mod subject;
-#[cfg(test)]
-mod tests;
+pub(crate) mod key;
+pub(crate) mod set;
+pub(crate) mod space;
+pub(crate) mod subject;
+mod tracer;
 mod waiting;
 
-use std::collections::BTreeMap;
-
 use crate::host::progress::Progress;
+use crate::protocol::promise::{ORDER_OF_ARRIVAL, Promise, STARVATION_FREEDOM};
 use crate::spec::Spec;
 use crate::{Error, Result};
-pub(crate) use counterexample::Counterexample;
-use counterexample::Tracer;
-use diners::Diners;
-pub(crate) use flaw::Flaw;
-use promises::Promises;
-pub(crate) use property::Property;
-use set::{MAX_NODES, Set};
+use set::{MAX_NODES, set_of};
 use space::Space;
 use subject::Subject;
+pub(crate) use tracer::BadRun;
+use tracer::Tracer;
 
 /// Keeps the search under 2 GiB.
 pub(crate) const DEFAULT_MAX_STATES: u32 = 5_000_000;
 
 /// What a complete search found.
 #[derive(Debug)]
-pub(crate) struct Report {
+pub(crate) struct Findings {
     pub states: usize,
     pub steps: u64,
-    /// Each property that was checked, with a shortest counterexample if it fails.
-    pub properties: BTreeMap<Property, Option<Counterexample>>,
-    /// Each node's exact worst wait in cycles, if turns are limited and nobody starves.
+    /// Each promise that was checked, the gravest first, with a shortest run if it fails.
+    pub promises: Vec<(&'static Promise, Option<BadRun>)>,
+    /// Each node's exact worst wait in cycles, if every client's turns are limited and nobody starves.
     pub worst_waits: Option<Vec<u64>>,
 }
 
-impl Report {
-    pub fn counterexample(&self, property: Property) -> Option<&Counterexample> {
-        self.properties.get(&property)?.as_ref()
+impl Findings {
+    pub fn counterexample(&self, promise: &Promise) -> Option<&BadRun> {
+        self.failures().find(|(broken, _)| *broken == promise).map(|(_, run)| run)
     }
 
-    /// The properties that fail, the gravest first.
-    pub fn failures(&self) -> impl Iterator<Item = (Property, &Counterexample)> {
-        self.properties.iter().filter_map(|(&property, run)| Some((property, run.as_ref()?)))
+    pub fn failures(&self) -> impl Iterator<Item = (&'static Promise, &BadRun)> {
+        self.promises.iter().filter_map(|(promise, run)| Some((*promise, run.as_ref()?)))
     }
 }
 
-/// Searches a design, or the design with a flaw. Meeting a limit is an error.
-pub(crate) fn explore(
-    spec: &Spec,
-    flaw: Option<Flaw>,
+/// A search that is not hopeless from the start. Meeting a limit is an error.
+pub(crate) struct Search<'a> {
+    pub spec: &'a Spec,
     max_states: u32,
-    progress: &dyn Progress,
-) -> Result<Report> {
-    let nodes = spec.graph.node_count();
-    if nodes > MAX_NODES {
-        return Err(too_big(format!("the graph has {nodes} nodes, and the most is {MAX_NODES}")));
-    }
-    // Each value of a counter of turns is a state of its own.
-    let counted = spec.hold.or(spec.preempt.filter(|_| !spec.graph.edges().is_empty()));
-    if let Some(turns) = counted.filter(|&turns| turns > max_states) {
-        return Err(too_big(format!("counting {turns} turns is past --max-states {max_states}")));
-    }
-    match flaw {
-        Some(flaw) => examine(&flaw.apply(spec)?, spec, max_states, progress),
-        None if spec.is_arbiter() => examine(&Promises::new(spec), spec, max_states, progress),
-        None => examine(&Diners::new(spec), spec, max_states, progress),
-    }
+    progress: &'a dyn Progress,
 }
 
-/// Each node's exact worst wait in cycles, with `choice_valid` tied high. Panics without `--hold`
-/// or `--preempt`, or if the graph is too big.
-#[cfg(test)]
-pub(crate) fn worst_waits(spec: &Spec) -> Vec<u64> {
-    let report = explore(spec, None, DEFAULT_MAX_STATES, &()).unwrap();
-    report.worst_waits.expect("turns are limited and nobody starves")
-}
-
-fn too_big(cause: String) -> Error {
+pub(crate) fn too_big(cause: String) -> Error {
     Error::input(format!(
         "this design is too big to explore: {cause}. \
          Use `forkless prove`, which handles large graphs"
     ))
 }
 
-fn examine(
-    subject: &impl Subject,
-    spec: &Spec,
-    max_states: u32,
-    progress: &dyn Progress,
-) -> Result<Report> {
-    let (graph, clocked) = (&spec.graph, subject.is_clocked());
-    let space = Space::new(subject, max_states, progress)?;
-    // With preemption nobody may starve whatever the others do.
-    let must_finish = if spec.preempt.is_some() { 0 } else { Set::MAX };
-    let waits: Vec<_> = graph.nodes().map(|j| waiting::study(&space, j, must_finish)).collect();
-    let starving = graph.nodes().filter_map(|j| Some((waits[j].starves_at?, j))).min();
-
-    let tracer = Tracer { space: &space, nodes: graph.node_count(), clocked };
-    let counterexample = |property| match property {
-        Property::StarvationFreedom => {
-            starving.map(|(at, j)| tracer.starvation(j, at, must_finish))
+impl<'a> Search<'a> {
+    pub fn new(spec: &'a Spec, max_states: u32, progress: &'a dyn Progress) -> Result<Self> {
+        let nodes = spec.graph.node_count();
+        if nodes > MAX_NODES {
+            return Err(too_big(format!(
+                "the graph has {nodes} nodes, and the most is {MAX_NODES}"
+            )));
         }
-        Property::FirstComeFirstServed => (graph.edges().iter())
-            .flat_map(|&(j, k)| [(j, k), (k, j)])
-            .filter(|&(j, k)| set::contains(waits[j].overtakers, k))
-            .map(|(j, k)| tracer.overtaking(j, k))
-            .min_by_key(|run| run.cycles.len()),
-        _ => space.faults.get(&property).map(|&fault| tracer.fault(fault)),
-    };
-    let cycles = |steps: u32| u64::from(steps) * if clocked { 2 } else { 1 };
-    let bounded = spec.turn_limit().is_some() && starving.is_none();
-    Ok(Report {
-        states: space.facts.len(),
-        steps: space.inputs.iter().map(|inputs| inputs.count()).sum(),
-        properties: subject.properties().into_iter().map(|p| (p, counterexample(p))).collect(),
-        worst_waits: bounded.then(|| waits.iter().map(|wait| cycles(wait.longest)).collect()),
-    })
+        // Each value of a counter of turns is a state of its own.
+        let contested = spec.longest(Spec::preempt_of).filter(|_| !spec.graph.edges().is_empty());
+        match spec.longest(Spec::hold_of).or(contested) {
+            Some(turns) if turns > max_states => {
+                Err(too_big(format!("counting {turns} turns is past --max-states {max_states}")))
+            }
+            _ => Ok(Self { spec, max_states, progress }),
+        }
+    }
+
+    pub fn examine(&self, subject: &impl Subject) -> Result<Findings> {
+        let (spec, graph) = (self.spec, &self.spec.graph);
+        let space = Space::new(subject, self.max_states, self.progress)?;
+        // Nobody may starve whatever a client that can be preempted does.
+        let must_finish = set_of(graph.nodes().map(|j| spec.preempt_of(j).is_none()));
+        let waits: Vec<_> = graph.nodes().map(|j| waiting::study(&space, j, must_finish)).collect();
+        let starving = graph.nodes().filter_map(|j| Some((waits[j].starves_at?, j))).min();
+
+        let tracer = Tracer { subject, space: &space, nodes: graph.node_count() };
+        let bad_run = |promise| match promise {
+            STARVATION_FREEDOM => starving.map(|(at, j)| tracer.starvation(j, at, must_finish)),
+            ORDER_OF_ARRIVAL => (graph.edges().iter())
+                .flat_map(|&(j, k)| [(j, k), (k, j)])
+                .filter(|&(j, k)| set::contains(waits[j].overtakers, k))
+                .map(|(j, k)| tracer.overtaking(j, k))
+                .min_by_key(|run| run.cycles.len()),
+            _ => space.breaches.get(promise.name).map(|&place| tracer.run_through(place)),
+        };
+        let cycles_a_step = 1 + u64::from(subject.idle_line().is_some());
+        let cycles = |wait: &waiting::Waiting| u64::from(wait.longest) * cycles_a_step;
+        let bounded = graph.nodes().all(|j| spec.turn_limit_of(j).is_some()) && starving.is_none();
+        Ok(Findings {
+            states: space.facts.len(),
+            steps: space.inputs.iter().map(|inputs| inputs.count()).sum(),
+            promises: subject.promises().into_iter().map(|it| (it, bad_run(it))).collect(),
+            worst_waits: bounded.then(|| waits.iter().map(cycles).collect()),
+        })
+    }
 }

@@ -3,26 +3,26 @@
 use crate::Graph;
 
 /// Bit `j` is node `j`.
-pub(super) type Set = u16;
+pub(crate) type Set = u16;
 
-pub(super) const MAX_NODES: usize = Set::BITS as usize;
+pub(crate) const MAX_NODES: usize = Set::BITS as usize;
 
 /// A set for each node.
-pub(super) type Relation = [Set; MAX_NODES];
+pub(crate) type Relation = [Set; MAX_NODES];
 
-pub(super) fn set_of(bits: impl IntoIterator<Item = bool>) -> Set {
+pub(crate) fn set_of(bits: impl IntoIterator<Item = bool>) -> Set {
     bits.into_iter().enumerate().fold(0, |set, (j, bit)| set | Set::from(bit) << j)
 }
 
-pub(super) fn bits_of(set: Set) -> [bool; MAX_NODES] {
+pub(crate) fn bits_of(set: Set) -> [bool; MAX_NODES] {
     std::array::from_fn(|j| contains(set, j))
 }
 
-pub(super) fn contains(set: Set, j: usize) -> bool {
+pub(crate) fn contains(set: Set, j: usize) -> bool {
     set >> j & 1 == 1
 }
 
-pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
+pub(crate) fn members(mut set: Set) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (set != 0).then_some(set.trailing_zeros() as usize)?;
         set &= set - 1;
@@ -31,19 +31,19 @@ pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
 }
 
 /// The members of `set` that pass the test.
-pub(super) fn those(set: Set, test: impl Fn(usize) -> bool) -> Set {
+pub(crate) fn those(set: Set, test: impl Fn(usize) -> bool) -> Set {
     members(set).fold(0, |passed, j| passed | Set::from(test(j)) << j)
 }
 
 /// For each node, those with an arrow to it.
-pub(super) fn dominators(arrows: impl IntoIterator<Item = (usize, usize)>) -> Relation {
+pub(crate) fn dominators(arrows: impl IntoIterator<Item = (usize, usize)>) -> Relation {
     let mut dominators = [0; MAX_NODES];
     arrows.into_iter().for_each(|(j, k)| dominators[k] |= 1 << j);
     dominators
 }
 
 /// The transitive closure, by Warshall's algorithm.
-pub(super) fn closure(mut relation: Relation) -> Relation {
+pub(crate) fn closure(mut relation: Relation) -> Relation {
     for k in 0..MAX_NODES {
         let beyond = relation[k];
         relation.iter_mut().filter(|set| contains(**set, k)).for_each(|set| *set |= beyond);
@@ -52,12 +52,12 @@ pub(super) fn closure(mut relation: Relation) -> Relation {
 }
 
 /// The nodes that lie on a cycle of a transitive relation.
-pub(super) fn on_cycles(closure: &Relation) -> Set {
+pub(crate) fn on_cycles(closure: &Relation) -> Set {
     set_of(closure.iter().enumerate().map(|(j, &set)| contains(set, j)))
 }
 
 /// The graph's edges, as a table of the neighbours of every set.
-pub(super) struct Adjacency(Vec<Set>);
+pub(crate) struct Adjacency(Vec<Set>);
 
 impl Adjacency {
     pub fn new(graph: &Graph) -> Self {
@@ -77,6 +77,11 @@ impl Adjacency {
     /// The nodes with a neighbour in `set`.
     pub fn beside(&self, set: Set) -> Set {
         self.0[usize::from(set)]
+    }
+
+    /// Each node's neighbours.
+    pub fn relation(&self) -> Relation {
+        std::array::from_fn(|j| self.beside(self.all() & 1 << j))
     }
 
     pub fn neighbours(&self, j: usize) -> Set {

@@ -7,15 +7,15 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::key::{Key, Pack, Unpack};
-use super::property::Property;
 use super::set::Set;
-use super::subject::{Clients, Inputs, Subject};
+use super::subject::{Check, Doings, Input, Inputs, Subject};
 use super::{DEFAULT_MAX_STATES, too_big};
 use crate::host::progress::Progress;
+use crate::protocol::promise::Promise;
 use crate::{Error, Result};
 
 /// Steps are stored too, at four bytes each, so the limit on states also limits them.
-const STEPS_PER_STATE: u64 = 50;
+const BYTES_PER_STATE: u64 = 200;
 /// About how many steps are taken in parallel before the new states are numbered.
 const BATCH: u64 = 1 << 18;
 /// The fewest states that are worth handing to another thread.
@@ -23,35 +23,35 @@ const SHARE: usize = 16;
 
 /// The states are numbered breadth first, so a lower number is never further from state 0, the
 /// initial one. The numbers do not depend on the threads.
-pub(super) struct Space<S: Subject> {
+pub(crate) struct Space<S: Subject> {
     pub facts: Vec<S::Facts>,
     pub inputs: Vec<Inputs>,
     /// For each state, where each of its inputs leads.
     pub targets: Vec<Box<[u32]>>,
-    /// The first place where each broken property of states and steps fails.
-    pub faults: Faults,
+    /// The first place where each broken promise of states and steps fails.
+    pub breaches: Breaches,
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Step {
-    pub input: Set,
-    pub clients: Clients,
+pub(crate) struct Transition {
+    pub input: Input,
+    pub doings: Doings,
     pub to: usize,
 }
 
-pub(super) type Faults = BTreeMap<Property, Fault>;
+pub(crate) type Breaches = BTreeMap<&'static str, Breach>;
 
-/// `nodes` break a property in the state `at`, or in its step under `input`.
+/// `nodes` break a promise in the state `at`, or in its step under `input`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Fault {
+pub(crate) struct Breach {
     pub at: usize,
-    pub input: Option<Set>,
+    pub input: Option<Input>,
     pub nodes: Set,
 }
 
 impl<S: Subject> Space<S> {
     pub fn new(subject: &S, max_states: u32, progress: &dyn Progress) -> Result<Self> {
-        let mut search = Search::new(subject, max_states)?;
+        let mut search = Frontier::new(subject, max_states)?;
         let mut targets = Vec::new();
         while targets.len() < search.keys.len() {
             search.expand_batch(&mut targets)?;
@@ -63,69 +63,69 @@ impl<S: Subject> Space<S> {
 
         let inspect = |state: &mut S::State, at| {
             subject.registers(state, &mut Unpack(search.keys[at]));
-            let mut faults = Faults::new();
-            (subject.inspect(state, recorder(&mut faults, at, None)), faults)
+            let mut breaches = Breaches::new();
+            (subject.inspect(state, recorder(&mut breaches, at, None)), breaches)
         };
         let mut space =
-            Self { facts: Vec::new(), inputs: Vec::new(), targets, faults: Faults::new() };
+            Self { facts: Vec::new(), inputs: Vec::new(), targets, breaches: Breaches::new() };
         space.facts.reserve_exact(space.targets.len());
         for from in (0..space.targets.len()).step_by(BATCH as usize) {
             let batch = (from..space.targets.len()).into_par_iter().take(BATCH as usize);
             let found = batch.with_min_len(SHARE).map_init(|| subject.initial(), inspect);
-            for (facts, faults) in found.collect::<Vec<_>>() {
+            for (facts, breaches) in found.collect::<Vec<_>>() {
                 space.facts.push(facts);
-                space.faults = earliest(std::mem::take(&mut space.faults), faults);
+                space.breaches = earliest(std::mem::take(&mut space.breaches), breaches);
             }
         }
         space.inputs = search.inputs;
-        space.faults = earliest(space.check_steps(subject), space.faults);
+        space.breaches = earliest(space.check_steps(subject), space.breaches);
         Ok(space)
     }
 
-    fn check_steps(&self, subject: &S) -> Faults {
-        let check = |mut faults: Faults, at: usize| {
-            for Step { input, to, .. } in self.steps(at) {
-                let check = recorder(&mut faults, at, Some(input));
+    fn check_steps(&self, subject: &S) -> Breaches {
+        let check = |mut breaches: Breaches, at: usize| {
+            for Transition { input, to, .. } in self.steps(at) {
+                let check = recorder(&mut breaches, at, Some(input));
                 subject.check_step(&self.facts[at], input, &self.facts[to], check);
             }
-            faults
+            breaches
         };
         let states = (0..self.facts.len()).into_par_iter().with_min_len(SHARE);
-        states.fold(Faults::new, check).reduce(Faults::new, earliest)
+        states.fold(Breaches::new, check).reduce(Breaches::new, earliest)
     }
 
-    pub fn steps(&self, from: usize) -> impl Iterator<Item = Step> {
+    pub fn steps(&self, from: usize) -> impl Iterator<Item = Transition> {
         let facts = &self.facts[from];
-        let step = move |(input, &to): (Set, &u32)| Step {
+        let step = move |(input, &to): (Input, &u32)| Transition {
             input,
-            clients: S::clients(facts, input),
+            doings: S::doings(facts, input),
             to: to as usize,
         };
         self.inputs[from].iter().zip(&self.targets[from]).map(step)
     }
 }
 
-fn recorder(faults: &mut Faults, at: usize, input: Option<Set>) -> impl FnMut(Property, Set) {
+fn recorder(breaches: &mut Breaches, at: usize, input: Option<Input>) -> impl Check {
     #[cold]
-    fn record(faults: &mut Faults, property: Property, fault: Fault) {
-        faults.entry(property).or_insert(fault);
+    fn record(breaches: &mut Breaches, promise: &'static Promise, breach: Breach) {
+        breaches.entry(promise.name).or_insert(breach);
     }
-    move |property, nodes| {
+    move |promise, nodes| {
         if nodes != 0 {
-            record(faults, property, Fault { at, input, nodes });
+            record(breaches, promise, Breach { at, input, nodes });
         }
     }
 }
 
-fn earliest(mut faults: Faults, more: Faults) -> Faults {
-    for (property, fault) in more {
-        faults.entry(property).and_modify(|first| *first = fault.min(*first)).or_insert(fault);
+fn earliest(mut breaches: Breaches, more: Breaches) -> Breaches {
+    for (promise, breach) in more {
+        breaches.entry(promise).and_modify(|first| *first = breach.min(*first)).or_insert(breach);
     }
-    faults
+    breaches
 }
 
 /// The breadth-first search.
-struct Search<'a, S: Subject> {
+struct Frontier<'a, S: Subject> {
     subject: &'a S,
     max_states: u32,
     keys: IndexSet<Key, FxBuildHasher>,
@@ -141,7 +141,7 @@ struct Expansion {
     unseen: Vec<(usize, Key)>,
 }
 
-impl<'a, S: Subject> Search<'a, S> {
+impl<'a, S: Subject> Frontier<'a, S> {
     fn new(subject: &'a S, max_states: u32) -> Result<Self> {
         let (keys, inputs) = (IndexSet::default(), Vec::new());
         let mut search = Self { subject, max_states, keys, inputs, steps: 0 };
@@ -171,7 +171,7 @@ impl<'a, S: Subject> Search<'a, S> {
             steps <= BATCH
         };
         let from = targets.len();
-        let batch = from..from + self.inputs[from..].iter().take_while(fits).count();
+        let batch = from..from + self.inputs[from..].iter().take_while(fits).count().max(1);
         let subject = self.subject;
         let expansions: Vec<Expansion> = (batch.into_par_iter().with_min_len(SHARE))
             .map_init(|| subject.initial(), |room, at| self.expand(at, room))
@@ -216,7 +216,8 @@ impl<'a, S: Subject> Search<'a, S> {
     }
 
     fn check_limits(&self) -> Result<()> {
-        let max_steps = STEPS_PER_STATE * u64::from(self.max_states.max(DEFAULT_MAX_STATES));
+        let bytes = BYTES_PER_STATE * u64::from(self.max_states.max(DEFAULT_MAX_STATES));
+        let max_steps = bytes / (4 + S::STEP_BYTES);
         let limit = if self.keys.len() > self.max_states as usize {
             format!("more than {} reachable states", self.max_states)
         } else if self.steps > max_steps {

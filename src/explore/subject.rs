@@ -1,21 +1,32 @@
-//! What the search needs to know about a design.
+//! What the search needs to know about a design's model.
 
 use super::key::Codec;
-use super::property::Property;
 use super::set::{Adjacency, Set, contains, set_of};
+use crate::protocol::promise::Promise;
 use crate::spec::Spec;
 
-/// A design as the search sees it: a state, and a step for each input.
-pub(super) trait Subject: Sync {
+/// Is told which nodes break a promise, if any.
+pub(crate) trait Check: FnMut(&'static Promise, Set) {}
+
+impl<T: FnMut(&'static Promise, Set)> Check for T {}
+
+/// One of the [`Inputs`] of a state. What it stands for is up to the subject.
+pub(crate) type Input = u32;
+
+/// A model as the search sees it: a state, and a step for each input.
+pub(crate) trait Subject: Sync {
     type State: Clone;
     /// What the checks read of a state. It is worked out once, and used for every step in or out.
     type Facts: Send + Sync;
 
-    /// The properties that it claims.
-    fn properties(&self) -> Vec<Property>;
+    /// The bytes that the facts keep for each step.
+    const STEP_BYTES: u64 = 0;
 
-    /// Whether a step is two cycles: one without a choice, then a transfer.
-    fn is_clocked(&self) -> bool;
+    /// What is to be checked, the gravest first.
+    fn promises(&self) -> Vec<&'static Promise>;
+
+    /// If a step is two cycles, the line of a stimulus for the first, in which nothing happens.
+    fn idle_line(&self) -> Option<&'static str>;
 
     fn initial(&self) -> Self::State;
 
@@ -26,88 +37,112 @@ pub(super) trait Subject: Sync {
     /// Takes a step under each of the inputs in turn, and shows `visit` where it leads.
     fn steps(&self, state: &Self::State, inputs: Inputs, visit: impl FnMut(&mut Self::State));
 
-    /// The facts of a state. Tells `check` which nodes break each invariant, if any.
-    fn inspect(&self, state: &Self::State, check: impl FnMut(Property, Set)) -> Self::Facts;
+    /// The facts of a state, once its invariants are checked.
+    fn inspect(&self, state: &Self::State, check: impl Check) -> Self::Facts;
 
-    /// Tells `check` which nodes break each property of a step, if any.
-    fn check_step(
-        &self,
-        now: &Self::Facts,
-        input: Set,
-        next: &Self::Facts,
-        check: impl FnMut(Property, Set),
-    );
+    fn check_step(&self, now: &Self::Facts, input: Input, next: &Self::Facts, check: impl Check);
 
-    /// Who waits and who works in a step. Raising an input never ends a wait in that same step.
-    fn clients(facts: &Self::Facts, input: Set) -> Clients;
+    fn doings(facts: &Self::Facts, input: Input) -> Doings;
+
+    /// At least those who wait in some step out of a state.
+    fn may_wait(facts: &Self::Facts) -> Set;
+
+    /// A step's line of a stimulus.
+    fn line(&self, facts: &Self::Facts, input: Input) -> String;
 }
 
+/// What the clients do in a step.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Clients {
+pub(crate) struct Doings {
     pub waiting: Set,
     pub working: Set,
+    /// Those at work that show no sign of stopping.
+    pub clinging: Set,
 }
 
-impl Clients {
+impl Doings {
+    pub fn new(waiting: Set, working: Set) -> Self {
+        Self { waiting, working, clinging: working }
+    }
+
     pub fn idle(self) -> Set {
         !(self.waiting | self.working)
     }
 }
 
-/// The inputs to try in a state: `high`, with each subset of `free`.
+/// The inputs to try in a state: `high`, with each of the first `count` subsets of `free`.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Inputs {
-    pub high: Set,
-    pub free: Set,
+pub(crate) struct Inputs {
+    high: Set,
+    free: Input,
+    count: u32,
 }
 
 impl Inputs {
-    pub fn count(self) -> u64 {
-        1 << self.free.count_ones()
+    pub fn subsets(high: Set, free: Set) -> Self {
+        Self { high, free: free.into(), count: 1 << free.count_ones() }
     }
 
-    pub fn iter(self) -> impl Iterator<Item = Set> {
-        let next = move |&subset: &Set| {
-            (subset != self.free).then(|| subset.wrapping_sub(self.free) & self.free)
-        };
-        std::iter::successors(Some(0), next).map(move |subset| self.high | subset)
+    pub fn count(self) -> u64 {
+        self.count.into()
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Input> {
+        (0..self.count).scan(0, move |subset: &mut Input, _| {
+            let input = Input::from(self.high) | *subset;
+            *subset = subset.wrapping_sub(self.free) & self.free;
+            Some(input)
+        })
     }
 }
 
 /// The turns in a row that each client has had, counted from outside the design.
 #[derive(Debug, Clone)]
-pub(super) struct Turns {
-    /// All of them, for `--hold`; empty without it.
+pub(crate) struct Turns {
+    /// All of them, for `hold`; empty without it.
     pub held: Vec<u32>,
-    /// Those in which a neighbour waited, for `--preempt`; empty without it.
+    /// Those in which a neighbour waited, for `preempt`; empty without it.
     contested: Vec<u32>,
+    /// The clients that have each of those limits.
+    limited: [Set; 2],
 }
 
 impl Turns {
     pub fn new(spec: &Spec) -> Self {
-        let zeros = |limit: Option<u32>| vec![0; limit.map_or(0, |_| spec.graph.node_count())];
-        Self { held: zeros(spec.hold), contested: zeros(spec.preempt) }
+        let limited = [Spec::hold_of, Spec::preempt_of]
+            .map(|limit| set_of(spec.graph.nodes().map(|j| limit(spec, j).is_some())));
+        let [held, contested] =
+            limited.map(|set| vec![0; if set == 0 { 0 } else { spec.graph.node_count() }]);
+        Self { held, contested, limited }
     }
 
     pub fn registers(&mut self, spec: &Spec, codec: &mut impl Codec) {
-        codec.counters(&mut self.held, spec.hold);
-        codec.counters(&mut self.contested, spec.preempt);
+        if self.limited != [0; 2] {
+            codec.counters(&mut self.held, spec.longest(Spec::hold_of));
+            codec.counters(&mut self.contested, spec.longest(Spec::preempt_of));
+        }
     }
 
     /// Makes `next` the counts after a step.
-    pub fn count(&self, edges: &Adjacency, clients: Clients, next: &mut Self) {
+    pub fn count(&self, edges: &Adjacency, now: Doings, next: &mut Self) {
         let advance = |counts: &[u32], set: Set, next: &mut [u32]| {
             for (j, count) in counts.iter().enumerate() {
                 next[j] = if contains(set, j) { count + 1 } else { 0 };
             }
         };
-        let contested = clients.working & edges.beside(clients.waiting);
-        advance(&self.held, clients.working, &mut next.held);
-        advance(&self.contested, contested, &mut next.contested);
+        let contested = now.working & edges.beside(now.waiting);
+        advance(&self.held, now.working & self.limited[0], &mut next.held);
+        advance(&self.contested, contested & self.limited[1], &mut next.contested);
     }
 
-    /// Those whom one more contested turn brings to the limit of `--preempt`.
+    /// Those whom `more` turns bring to the limit of their `hold`.
+    pub fn used_up(&self, spec: &Spec, more: u32) -> Set {
+        set_of(self.held.iter().enumerate().map(|(j, turns)| Some(turns + more) == spec.hold_of(j)))
+    }
+
+    /// Those whom one more contested turn brings to the limit of their `preempt`.
     pub fn due(&self, spec: &Spec) -> Set {
-        set_of(self.contested.iter().map(|turns| Some(turns + 1) == spec.preempt))
+        let is_due = |(j, turns): (usize, &u32)| Some(turns + 1) == spec.preempt_of(j);
+        set_of(self.contested.iter().enumerate().map(is_due))
     }
 }

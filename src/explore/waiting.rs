@@ -5,7 +5,7 @@
 //! Tarjan's algorithm finds the strongly connected components, each after all that it leads to.
 
 use super::set::{Set, contains};
-use super::space::{Space, Step};
+use super::space::{Space, Transition};
 use super::subject::Subject;
 
 #[derive(Default)]
@@ -48,10 +48,14 @@ struct Study<'a, S: Subject> {
 }
 
 /// The steps out of `from` in which `node` waits.
-fn steps<S: Subject>(space: &Space<S>, node: usize, from: usize) -> impl Iterator<Item = Step> {
-    let can_wait = contains(S::clients(&space.facts[from], Set::MAX).waiting, node);
+fn steps<S: Subject>(
+    space: &Space<S>,
+    node: usize,
+    from: usize,
+) -> impl Iterator<Item = Transition> {
+    let can_wait = contains(S::may_wait(&space.facts[from]), node);
     let steps = space.steps(from).take(if can_wait { usize::MAX } else { 0 });
-    steps.filter(move |step| contains(step.clients.waiting, node))
+    steps.filter(move |step| contains(step.doings.waiting, node))
 }
 
 impl<S: Subject> Study<'_, S> {
@@ -93,16 +97,16 @@ impl<S: Subject> Study<'_, S> {
         let mut mark = Mark { place: DONE, longest: 0, workers: 0 };
         let (mut cyclic, mut never_finish, mut idle_within) = (false, self.must_finish, 0);
         for &state in states {
-            steps(self.space, self.node, state).for_each(|Step { clients, to, .. }| {
+            steps(self.space, self.node, state).for_each(|Transition { doings, to, .. }| {
                 let beyond = self.marks[to];
-                mark.workers |= clients.working | beyond.workers;
+                mark.workers |= doings.working | beyond.workers;
                 if beyond.place == DONE {
                     mark.longest = mark.longest.max(beyond.longest + 1);
-                    self.found.overtakers |= clients.idle() & beyond.workers;
+                    self.found.overtakers |= doings.idle() & beyond.workers;
                 } else {
                     cyclic = true;
-                    never_finish &= clients.working;
-                    idle_within |= clients.idle();
+                    never_finish &= doings.clinging;
+                    idle_within |= doings.idle();
                 }
             });
         }

@@ -1,7 +1,7 @@
 //! Whether a demo can fit, and where else it would.
 
 use super::{Board, Job};
-use crate::hardware::demo::Demo;
+use crate::fpga::demo::Demo;
 use crate::{Error, Result};
 
 /// Synthesis can beat the estimate by this factor, or miss it by as much.

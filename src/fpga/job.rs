@@ -5,15 +5,15 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::nextpnr::{self, Refusal};
+use super::nextpnr::{self, Rejection};
 use super::plan::{File, OLD_BITSTREAM, Plan};
 use super::{Board, Figures, Platform};
-use crate::hardware::demo::Demo;
+use crate::fpga::demo::Demo;
 use crate::host::files::{self, Scratch, Staged};
 use crate::host::progress::Progress;
-use crate::host::tools::{Ending, Program, Run};
-use crate::rtl::{Target, is_marked};
+use crate::host::tools::{Ending, Program, ToolRun};
 use crate::text::names::{cited, counted, printable, printable_path, shell_word};
+use crate::verilog::{Target, is_marked};
 use crate::{Error, Result};
 
 /// Slow enough to watch.
@@ -60,11 +60,12 @@ impl Job<'_> {
     }
 
     fn attempt(&self, progress: &dyn Progress) -> Result<Figures> {
-        let deadline = Instant::now() + self.timeout;
         self.check_name()?;
         let records = self.records()?;
         self.check_size()?;
         let plan = Plan::new(self.target, &self.demo(), self.platform)?;
+        plan.steps.iter().try_for_each(|step| step.program.prepare(self.timeout, progress))?;
+        let deadline = Instant::now() + self.timeout;
         let scratch = Scratch::inside(self.out)?;
         let outcome = self.run(&plan, &scratch, deadline, progress);
         let bitstream = outcome.is_ok().then_some(File::Bitstream);
@@ -186,7 +187,7 @@ impl Job<'_> {
             ))
         })?;
         if figures.fmax_mhz < self.platform.clock_mhz() {
-            return Err(self.refused(Refusal::TooSlow { fmax_mhz: figures.fmax_mhz }));
+            return Err(self.refused(Rejection::TooSlow { fmax_mhz: figures.fmax_mhz }));
         }
         Ok(figures)
     }
@@ -208,11 +209,11 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn refused(&self, refusal: Refusal) -> Error {
+    fn refused(&self, refusal: Rejection) -> Error {
         let Platform { device, package, pins, .. } = self.platform;
         match refusal {
-            Refusal::NoFit { logic_cells } => self.unplaced(logic_cells),
-            Refusal::TooSlow { fmax_mhz } => Error::check(format!(
+            Rejection::NoFit { logic_cells } => self.unplaced(logic_cells),
+            Rejection::TooSlow { fmax_mhz } => Error::check(format!(
                 "{} fails timing on the {}: it reaches {fmax_mhz:.2} MHz, and the clock is {} MHz\n\
                  The critical path is in {}.",
                 self.target.name,
@@ -220,16 +221,16 @@ impl Job<'_> {
                 self.platform.clock_mhz(),
                 self.shown(File::NextpnrLog)
             )),
-            Refusal::NoSuchPackage => Error::input(format!(
+            Rejection::NoSuchPackage => Error::input(format!(
                 "--package: nextpnr-ice40 knows no package {} of the {device}",
                 cited(package)
             )),
-            Refusal::NoSuchPin(pin) => pins
+            Rejection::NoSuchPin(pin) => pins
                 .error_at_pin(pin, &format!("the {device} in {package} has no pin {}", cited(pin))),
         }
     }
 
-    fn tool_failure(&self, program: &Program, run: &Run, log: File) -> Error {
+    fn tool_failure(&self, program: &Program, run: &ToolRun, log: File) -> Error {
         let (tool, log) = (program.name, self.shown(log));
         if run.ending == Ending::OutOfTime {
             let limit = counted(self.timeout.as_secs_f64(), "second");

@@ -1,6 +1,7 @@
 //! Boards, and running Yosys, nextpnr and icepack to put a demo on one.
 
 mod board;
+pub(crate) mod demo;
 mod fit;
 mod job;
 mod nextpnr;

@@ -16,7 +16,7 @@ const LOGIC_CELL: &str = "ICESTORM_LC";
 /// Reads the file that `--report` writes.
 pub(super) fn figures(report: &str) -> Option<Figures> {
     #[derive(Deserialize)]
-    struct Report {
+    struct Utilisation {
         fmax: BTreeMap<String, Clock>,
         utilization: BTreeMap<String, Resource>,
     }
@@ -28,7 +28,7 @@ pub(super) fn figures(report: &str) -> Option<Figures> {
     struct Resource {
         used: usize,
     }
-    let report: Report = serde_json::from_str(report).ok()?;
+    let report: Utilisation = serde_json::from_str(report).ok()?;
     let fmax = report.fmax.values().map(|clock| clock.achieved).reduce(f64::min)?;
     Some(Figures {
         logic_cells: report.utilization.get(LOGIC_CELL)?.used,
@@ -38,7 +38,7 @@ pub(super) fn figures(report: &str) -> Option<Figures> {
 
 /// A failure that lies with the design or the pins, and not with the tool.
 #[derive(Debug, PartialEq)]
-pub(super) enum Refusal<'a> {
+pub(super) enum Rejection<'a> {
     NoFit { logic_cells: Option<usize> },
     TooSlow { fmax_mhz: f64 },
     NoSuchPackage,
@@ -56,20 +56,20 @@ const NO_FIT: [&str; 7] = [
     "routing design failed",
 ];
 
-pub(super) fn refusal(log: &str) -> Option<Refusal<'_>> {
+pub(super) fn refusal(log: &str) -> Option<Rejection<'_>> {
     log.lines().filter_map(|line| line.strip_prefix("ERROR: ")).find_map(|error| {
         let lower = error.to_lowercase();
         // A kind of cell that nextpnr does not know gets the same words as a full device.
         let of_logic = between(error, "type '", "'").is_none_or(|kind| kind == LOGIC_CELL);
         if of_logic && NO_FIT.iter().any(|words| lower.contains(words)) {
             let used = between(log, &format!("{LOGIC_CELL}:"), "/");
-            Some(Refusal::NoFit { logic_cells: used.and_then(|used| used.parse().ok()) })
+            Some(Rejection::NoFit { logic_cells: used.and_then(|used| used.parse().ok()) })
         } else if lower.starts_with("max frequency") {
-            Some(Refusal::TooSlow { fmax_mhz: between(error, "': ", "MHz")?.parse().ok()? })
+            Some(Rejection::TooSlow { fmax_mhz: between(error, "': ", "MHz")?.parse().ok()? })
         } else if lower.starts_with("unsupported package") {
-            Some(Refusal::NoSuchPackage)
+            Some(Rejection::NoSuchPackage)
         } else {
-            between(error, "does not have a pin named '", "'").map(Refusal::NoSuchPin)
+            between(error, "does not have a pin named '", "'").map(Rejection::NoSuchPin)
         }
     })
 }

@@ -1,7 +1,7 @@
 //! Reads a pin file. The name of each pin says what the demo does with it.
 
 use super::Device;
-use crate::hardware::demo::{Drive, OSCILLATOR_HZ, Pad, Role};
+use crate::fpga::demo::{LedDrive, OSCILLATOR_HZ, Pad, PadRole};
 use crate::read::source::Source;
 use crate::text::names::cited;
 use crate::{Error, Result};
@@ -28,7 +28,7 @@ pub(crate) struct Pins {
 
 impl Pins {
     pub fn read(source: Source, device: Device) -> Result<Self> {
-        let mut reader = Reader { source: &source, device, placed: Vec::new(), frequency: None };
+        let mut reader = PinReader { source: &source, device, placed: Vec::new(), frequency: None };
         for words in commands(&source) {
             match words[..] {
                 ["set_io", ..] => reader.set_io(&words)?,
@@ -42,7 +42,7 @@ impl Pins {
         reader.check_numbering()?;
         let (clock_hz, warning) = reader.clock()?;
         let (leds, pads) = (reader.leds(), reader.pads());
-        if !pads.iter().any(|pad| matches!(pad.role, Role::Led(..) | Role::Tx)) {
+        if !pads.iter().any(|pad| matches!(pad.role, PadRole::Led(..) | PadRole::Tx)) {
             return Err(
                 source.error("there is neither led0 nor tx, so the demo would show nothing")
             );
@@ -73,10 +73,10 @@ fn commands(source: &Source) -> impl Iterator<Item = Vec<&str>> {
 struct Placed<'a> {
     name: &'a str,
     pin: &'a str,
-    role: Role,
+    role: PadRole,
 }
 
-struct Reader<'a> {
+struct PinReader<'a> {
     source: &'a Source,
     device: Device,
     placed: Vec<Placed<'a>>,
@@ -84,7 +84,7 @@ struct Reader<'a> {
     frequency: Option<(&'a str, u32)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> PinReader<'a> {
     fn error(&self, word: &str, cause: impl std::fmt::Display) -> Error {
         self.source.error_at(self.source.offset_of(word), cause)
     }
@@ -132,7 +132,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn role(&self, name: &str, pin: &str) -> Result<Option<Role>> {
+    fn role(&self, name: &str, pin: &str) -> Result<Option<PadRole>> {
         let (stem, suffix) = name.rsplit_once('_').unwrap_or((name, "plain"));
         let number = |prefix| {
             let digits = stem.strip_prefix(prefix)?;
@@ -141,14 +141,14 @@ impl<'a> Reader<'a> {
         let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
             && crate::text::names::slug(name) == name;
         Ok(Some(match (number("led"), number("button"), suffix) {
-            _ if name == "clk" => Role::Clock,
-            _ if name == "tx" => Role::Tx,
-            (Some(node), _, _) if stem == name => Role::Led(node, Drive::High),
-            (Some(node), _, "n") => Role::Led(node, Drive::Low),
-            (Some(node), _, "rgb") => Role::Led(node, Drive::Rgb(self.rgb_channel(pin)?)),
-            (_, Some(node), _) if stem == name => Role::Button { node, active_low: false },
-            (_, Some(node), "n") => Role::Button { node, active_low: true },
-            (_, _, "high" | "low") if is_identifier => Role::Tied(suffix == "high"),
+            _ if name == "clk" => PadRole::Clock,
+            _ if name == "tx" => PadRole::Tx,
+            (Some(node), _, _) if stem == name => PadRole::Led(node, LedDrive::High),
+            (Some(node), _, "n") => PadRole::Led(node, LedDrive::Low),
+            (Some(node), _, "rgb") => PadRole::Led(node, LedDrive::Rgb(self.rgb_channel(pin)?)),
+            (_, Some(node), _) if stem == name => PadRole::Button { node, active_low: false },
+            (_, Some(node), "n") => PadRole::Button { node, active_low: true },
+            (_, _, "high" | "low") if is_identifier => PadRole::Tied(suffix == "high"),
             _ => return Ok(None),
         }))
     }
@@ -186,7 +186,7 @@ impl<'a> Reader<'a> {
     fn leds(&self) -> Vec<String> {
         let describe = |node| {
             let is_its =
-                |placed: &&Placed| matches!(placed.role, Role::Led(shown, _) if shown == node);
+                |placed: &&Placed| matches!(placed.role, PadRole::Led(shown, _) if shown == node);
             let Placed { name, pin, .. } = self.placed.iter().find(is_its)?;
             let rest = self.source.text()[self.source.offset_of(pin)..].lines().next()?;
             let comment = rest.split_once('#').map(|(_, comment)| comment.trim());
@@ -198,7 +198,7 @@ impl<'a> Reader<'a> {
 
     /// The frequency, and a warning if it is a guess.
     fn clock(&self) -> Result<(u32, Option<String>)> {
-        let has_pad = self.placed.iter().any(|placed| placed.role == Role::Clock);
+        let has_pad = self.placed.iter().any(|placed| placed.role == PadRole::Clock);
         match self.frequency {
             Some((_, hz)) if has_pad => Ok((hz, None)),
             None if has_pad => {
@@ -218,16 +218,16 @@ impl<'a> Reader<'a> {
 
     fn pads(&self) -> Vec<Pad> {
         let mut pads: Vec<_> = self.placed.iter().collect();
-        pads.sort_by_key(|placed| (placed.role != Role::Clock, series(placed.role)));
+        pads.sort_by_key(|placed| (placed.role != PadRole::Clock, series(placed.role)));
         pads.into_iter().map(|placed| Pad { name: placed.name.into(), role: placed.role }).collect()
     }
 }
 
 /// The kind and the number of an LED or a button.
-fn series(role: Role) -> Option<(&'static str, usize)> {
+fn series(role: PadRole) -> Option<(&'static str, usize)> {
     match role {
-        Role::Led(node, _) => Some(("led", node)),
-        Role::Button { node, .. } => Some(("button", node)),
+        PadRole::Led(node, _) => Some(("led", node)),
+        PadRole::Button { node, .. } => Some(("button", node)),
         _ => None,
     }
 }
@@ -248,13 +248,13 @@ mod tests {
         let pins = read(text, Device::Up5k).unwrap();
         let roles: Vec<_> = pins.pads.iter().map(|pad| pad.role).collect();
         let expected = [
-            Role::Clock,
-            Role::Tied(true),
-            Role::Tx,
-            Role::Button { node: 0, active_low: true },
-            Role::Led(0, Drive::High),
-            Role::Led(1, Drive::Low),
-            Role::Led(2, Drive::Rgb(2)),
+            PadRole::Clock,
+            PadRole::Tied(true),
+            PadRole::Tx,
+            PadRole::Button { node: 0, active_low: true },
+            PadRole::Led(0, LedDrive::High),
+            PadRole::Led(1, LedDrive::Low),
+            PadRole::Led(2, LedDrive::Rgb(2)),
         ];
         assert_eq!((&roles[..], pins.clock_hz), (&expected[..], 33_300_000));
     }

@@ -1,8 +1,9 @@
 //! A build as a value: the files that go in, and the commands that make the bitstream of them.
 
-use crate::hardware::demo::Demo;
+use super::demo;
+use crate::fpga::demo::Demo;
 use crate::host::tools::{Program, Tool, YOSYS};
-use crate::rtl::{MARK, Target, verilog};
+use crate::verilog::{MARK, Target, print};
 use crate::{Error, Result};
 
 use super::Platform;
@@ -78,7 +79,7 @@ impl File {
 }
 
 /// One run of one tool.
-pub(super) struct Step {
+pub(super) struct ToolStep {
     pub stage: &'static str,
     variable: &'static str,
     pub program: Program,
@@ -89,7 +90,7 @@ pub(super) struct Step {
 
 pub(super) struct Plan {
     pub sources: Vec<(File, String)>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ToolStep>,
 }
 
 impl Plan {
@@ -99,9 +100,16 @@ impl Plan {
         let step = |stage, tool: Tool, log, product, arguments: &[&str]| {
             let arguments = arguments.iter().map(|&argument| argument.into()).collect();
             let variable = tool.variable;
-            tool.find().map(|program| Step { stage, variable, program, arguments, log, product })
+            tool.find().map(|program| ToolStep {
+                stage,
+                variable,
+                program,
+                arguments,
+                log,
+                product,
+            })
         };
-        let top = verilog::demo::top_name(target);
+        let top = demo::print::top_name(target);
         // A recent Yosys leaves $scopeinfo cells, which an older nextpnr tries to place.
         let synthesis = format!(
             "synth_ice40 -top {top}; delete t:$scopeinfo; write_json {}",
@@ -141,8 +149,8 @@ impl Plan {
             format!("# {MARK}: a copy of the pin file that the bitstream was built with.\n");
         let sources = vec![
             (File::Pins, heading.clone() + pins.strip_prefix(&heading).unwrap_or(pins)),
-            (File::Design, verilog::design(target)),
-            (File::Demo, verilog::demo::text(target, demo)),
+            (File::Design, print::design(target)),
+            (File::Demo, demo::print::text(target, demo)),
             (File::Script, script(&target.name, &steps)),
         ];
         Ok(Self { sources, steps })
@@ -150,7 +158,7 @@ impl Plan {
 }
 
 /// The steps for a POSIX shell.
-fn script(name: &str, steps: &[Step]) -> String {
+fn script(name: &str, steps: &[ToolStep]) -> String {
     // Only a NUL cannot be quoted, and no name or path holds one.
     let quote = |word: &str| shlex::try_quote(word).unwrap_or_default().into_owned();
     let bitstream = File::Bitstream.of(name);
@@ -159,7 +167,7 @@ fn script(name: &str, steps: &[Step]) -> String {
         format!("# {MARK}: makes {bitstream} again from the files beside this one."),
         "set -eu".into(),
     ];
-    for Step { variable, program, .. } in steps {
+    for ToolStep { variable, program, .. } in steps {
         lines.push(format!("{variable}=${{{variable}:-{}}}", quote(&program.command())));
     }
     lines.push("CDPATH= cd -- \"$(dirname -- \"$0\")\"".into());
@@ -169,7 +177,7 @@ fn script(name: &str, steps: &[Step]) -> String {
         "failed() {{ rm -f {new}; [ ! -e {good} ] || echo {good} '{OLD_BITSTREAM}' >&2; }}"
     ));
     lines.push("trap failed EXIT".into());
-    for Step { variable, arguments, .. } in steps {
+    for ToolStep { variable, arguments, .. } in steps {
         let word =
             |argument: &String| if *argument == bitstream { new.clone() } else { quote(argument) };
         let arguments: Vec<_> = arguments.iter().map(word).collect();

@@ -22,7 +22,7 @@ fn d_H(G: &Graph, D: &mut [bool], a: &[Act]) {
 }
 
 /// Makes each j ↦ k for which `turns(j, k)` into k ↦ j.
-pub(super) fn turn_edges(G: &Graph, D: &mut [bool], turns: impl Fn(usize, usize) -> bool) {
+pub(crate) fn turn_edges(G: &Graph, D: &mut [bool], turns: impl Fn(usize, usize) -> bool) {
     for (d, &(j, k)) in D.iter_mut().zip(G.edges()) {
         *d ^= if *d { turns(j, k) } else { turns(k, j) };
     }
@@ -48,12 +48,12 @@ pub(super) fn top(G: &Graph, D: &[bool], j: usize) -> bool {
 }
 
 /// The priority map in which j ↦ k if `dominates(j, k)`.
-pub(super) fn priority_map(G: &Graph, dominates: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+pub(crate) fn priority_map(G: &Graph, dominates: impl Fn(usize, usize) -> bool) -> Vec<bool> {
     G.edges().iter().map(|&(j, k)| dominates(j, k)).collect()
 }
 
 /// Every j ↦ k of `D`.
-pub(super) fn arrows(G: &Graph, D: &[bool]) -> Vec<(usize, usize)> {
+pub(crate) fn arrows(G: &Graph, D: &[bool]) -> Vec<(usize, usize)> {
     G.edges().iter().zip(D).map(|(&(j, k), &d)| if d { (j, k) } else { (k, j) }).collect()
 }
 

@@ -19,10 +19,9 @@
 // The paper tells d from D, and d_H from d_L.
 #![allow(non_snake_case)]
 
-pub(crate) mod arbiter;
 pub(crate) mod chandy_misra;
 pub(crate) mod dynamics;
-mod hub;
+pub(crate) mod hub;
 mod local;
 pub(crate) mod philosopher;
 #[cfg(test)]

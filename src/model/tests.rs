@@ -9,7 +9,7 @@ use super::local::{Local, d_L, g_L};
 use super::philosopher::{f_P, f_S};
 use super::*;
 use crate::Graph;
-use crate::testing::{all_graphs, random_graph, spec, spec_on};
+use crate::testing::{all_graphs, port, random_graph, spec, spec_on};
 
 const ACTS: [Act; 3] = [Thinking, Hungry, Eating];
 
@@ -227,14 +227,6 @@ fn any_order_that_respects_the_dependencies_gives_the_same_values() {
     assert!(widest_drift >= 8, "the ends of the path were at most {widest_drift} steps apart");
 }
 
-/// A port over the cycles, for inputs written as the lines of a stimulus file.
-fn port(line: &str, inputs: &str, name: &str) -> String {
-    let input = |word: &str| (word != "-").then(|| word.chars().map(|c| c == '1').collect());
-    let trace = port_trace(&spec(line), &inputs.split(' ').map(input).collect::<Vec<_>>());
-    let word = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
-    trace.iter().map(|ports| word(&ports[name])).collect::<Vec<String>>().join(" ")
-}
-
 #[test]
 fn the_handshake_drops_a_choice_that_comes_too_soon() {
     assert_eq!(port("ring:1", "1 1 1 - - 1 1", "choice_ready"), "0 1 0 1 1 1 0");
@@ -248,42 +240,4 @@ fn a_preempted_eater_waits_behind_its_neighbour() {
     assert_eq!(port(line, choices, "eating"), "00 00 01 01 00 10 10 00");
     assert_eq!(port(line, choices, "cmd_revoke"), "00 00 00 01 00 00 10 00");
     assert_eq!(port(line, "01 00 00 00 00 00", "eating"), "00 00 01 01 01 01");
-}
-
-#[test]
-fn the_policies_differ_in_who_may_pass_a_waiter() {
-    // Node 1 works, and 2, 3 and 4 ask in turn. No neighbour of 4 works or holds a reservation.
-    let requests = "10000 11000 11100 11110 11110 11110";
-    let grants =
-        |policy| port(&format!("path:5 --design arbiter --policy {policy}"), requests, "gnt");
-    assert_eq!(grants("fcfs"), "00000 10000 10000 10000 10000 10000");
-    assert_eq!(grants("bypass"), "00000 10000 10000 10000 10010 10010");
-}
-
-#[test]
-fn fcfs_serves_by_the_true_length_of_each_wait() {
-    for seed in 0..60 {
-        let mut rng = Rng::with_seed(seed);
-        let flags = ["--design arbiter", "--design arbiter --preempt 2"][seed as usize % 2];
-        let spec = spec_on(random_graph(9, 0.35, seed), flags);
-        let mut req = vec![false; 9];
-        let toggle = |_| {
-            req.iter_mut().for_each(|req| *req ^= rng.u8(..5) == 0);
-            Some(req.clone())
-        };
-        let inputs: Vec<_> = (0..300).map(toggle).collect();
-        let mut waited = [0; 9];
-        for (req, ports) in inputs.iter().flatten().zip(port_trace(&spec, &inputs).windows(2)) {
-            let (gnt, next) = (&ports[0]["gnt"], &ports[1]["gnt"]);
-            waited = std::array::from_fn(|j| if req[j] && !gnt[j] { waited[j] + 1 } else { 0 });
-            for j in spec.graph.nodes().filter(|&j| waited[j] > 0) {
-                let mut rivals = spec.graph.neighbours(j).iter();
-                if rivals.clone().any(|&k| waited[k] > waited[j]) {
-                    assert!(!next[j], "seed {seed}: {j} overtook");
-                } else if rivals.all(|&k| waited[k] < waited[j] && !(req[k] && gnt[k])) {
-                    assert!(next[j], "seed {seed}: {j} was kept waiting");
-                }
-            }
-        }
-    }
 }

@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::aig::Runs;
-use super::claims::System;
 use super::question::Question;
+use super::system::Monitored;
 use crate::Result;
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::Lit;
 use crate::host::files::Staged;
+use crate::protocol::frame::Frame;
 use crate::sim::wave::Wave;
-use crate::sim::{Frame, stimulus};
 use crate::spec::Spec;
 use crate::text::timeline::{self, Status};
 
@@ -32,12 +32,12 @@ pub(crate) struct Counterexample {
 }
 
 /// The values of some input wires in each cycle. The others stay low.
-pub(super) struct Inputs {
+pub(super) struct Witness {
     pub wires: Vec<usize>,
     pub cycles: Vec<Vec<bool>>,
 }
 
-impl Inputs {
+impl Witness {
     /// Runs up to the first fault, showing `watch` each cycle. Gives the run in that cycle.
     fn run<'a>(&self, question: &'a Question, mut watch: impl FnMut(&Runs)) -> Option<Runs<'a>> {
         let mut runs = Runs::new(&question.aig);
@@ -108,25 +108,16 @@ impl Inputs {
         }
     }
 
-    /// Raises the inputs that make the run read and replay well, where the fault allows.
-    fn finish(&mut self, system: &System, question: &Question) {
-        let column = |input: &Lit| self.wires.binary_search(&input.wire()).ok();
-        let mut raised = Vec::new();
-        if let Some(ready) = system.ports.get("choice_ready") {
-            // No offer where it would be dropped, about which `simulate` warns.
-            let (stall, mut cycle) = (column(&system.ports["choice_valid"][0]), 0);
-            self.run(question, |runs| {
-                raised.extend(stall.filter(|_| !is_high(runs, ready[0])).map(|at| (cycle, at)));
-                cycle += 1;
+    /// Makes no offer where it would be dropped, about which `simulate` warns, if the fault allows.
+    fn finish(&mut self, system: &Monitored, question: &Question) {
+        let Some((input, when)) = system.watch.ignored else { return };
+        let Ok(at) = self.wires.binary_search(&input.wire()) else { return };
+        let (mut ignored, mut effort) = (Vec::new(), EFFORT);
+        self.run(question, |runs| ignored.push(is_high(runs, when)));
+        for cycle in (0..ignored.len()).filter(|&cycle| ignored[cycle]) {
+            self.attempt(question, &mut effort, |cycles| {
+                set(cycles, cycle, at, input.is_inverted())
             });
-        } else if let [.., before, _] = self.cycles.as_slice() {
-            // A grant shows as work only while its request lasts.
-            let asked = system.clients.offers.iter().filter_map(column).filter(|&at| before[at]);
-            raised.extend(asked.map(|at| (self.cycles.len() - 1, at)));
-        }
-        let mut effort = EFFORT;
-        for (cycle, at) in raised {
-            self.attempt(question, &mut effort, |cycles| set(cycles, cycle, at, true));
         }
     }
 }
@@ -143,15 +134,21 @@ fn is_high(runs: &Runs, lit: Lit) -> bool {
 }
 
 /// The ports in one of 64 runs.
-pub(super) fn frame(system: &System, runs: &Runs, lane: u32, cycle: usize) -> Frame {
-    let values = |bits: &[Lit]| bits.iter().map(|&bit| runs.get(bit) >> lane & 1 == 1).collect();
-    let ports = system.ports.iter().map(|(&name, bits)| (name.into(), values(bits))).collect();
-    Frame { cycle: cycle as u64, ports, priority: Vec::new() }
+pub(super) fn frame(system: &Monitored, runs: &Runs, lane: u32, cycle: usize) -> Frame {
+    let level = |&bit: &Lit| runs.get(bit) >> lane & 1 == 1;
+    let ports = system.ports.iter().map(|(&name, bits)| (name, bits.iter().map(level).collect()));
+    let doings = system.watch.waiting.iter().zip(&system.watch.at_work);
+    let statuses = doings.map(|(waits, works)| Status::of(level(waits), level(works))).collect();
+    Frame { cycle: cycle as u64, ports: ports.collect(), statuses, priority: Vec::new() }
 }
 
 impl Counterexample {
     /// Gives `None` unless `inputs` really raise a fault, so no solver is trusted to refute.
-    pub(super) fn replay(system: &System, question: &Question, mut inputs: Inputs) -> Option<Self> {
+    pub(super) fn replay(
+        system: &Monitored,
+        question: &Question,
+        mut inputs: Witness,
+    ) -> Option<Self> {
         let mut length = 0;
         inputs.run(question, |_| length += 1)?;
         inputs.cycles.truncate(length);
@@ -181,7 +178,7 @@ impl Counterexample {
     pub fn timeline(&self, spec: &Spec) -> String {
         let first = self.frames.len().saturating_sub(COLUMNS);
         let mut columns: Vec<Vec<Status>> =
-            self.frames[first..].iter().map(|frame| frame.statuses().collect()).collect();
+            self.frames[first..].iter().map(|frame| frame.statuses.clone()).collect();
         if let (Some(column), Some(frame), None) =
             (columns.last_mut(), self.frames.last(), self.repeats_from)
         {
@@ -211,13 +208,13 @@ impl Counterexample {
         })
     }
 
-    pub fn stimulus(&self, path: &Path) -> Result<Staged> {
+    pub fn stimulus(&self, path: &Path, spec: &Spec) -> Result<Staged> {
         written(path, |file| {
             self.frames.iter().enumerate().try_for_each(|(cycle, frame)| {
                 if self.repeats_from == Some(cycle) {
                     writeln!(file, "# The lines from here on repeat for ever.")?;
                 }
-                stimulus::write_line(file, frame)
+                writeln!(file, "{}", spec.protocol().write_line(spec, frame))
             })
         })
     }

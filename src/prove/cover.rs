@@ -4,29 +4,29 @@
 
 use std::time::Instant;
 
-use super::Status;
+use super::Ruling;
 use super::aig::Runs;
-use super::claims::System;
 use super::counterexample::{Counterexample, frame};
 use super::property::PATIENCE;
+use super::system::Monitored;
 use crate::Graph;
 use crate::spec::Spec;
 
-pub(super) fn check(system: &System, spec: &Spec, deadline: Instant) -> Status {
+pub(super) fn check(system: &Monitored, spec: &Spec, deadline: Instant) -> Ruling {
     let colours = colours(&spec.graph);
     for batch in 0..=colours.iter().max().unwrap_or(&0) / 64 {
         if Instant::now() >= deadline {
-            return Status::out_of_time();
+            return Ruling::out_of_time();
         }
         let lane = |colour: &usize| u64::from(colour / 64 == batch) << (colour % 64);
         let lanes: Vec<u64> = colours.iter().map(lane).collect();
-        if let Some(node) = unserved(system, spec, &lanes, |_| {}) {
+        if let Some(node) = unserved(system, &lanes, |_| {}) {
             let mut frames = Vec::new();
-            unserved(system, spec, &lanes, |runs| {
+            unserved(system, &lanes, |runs| {
                 frames.push(frame(system, runs, lanes[node].trailing_zeros(), frames.len()));
             });
             let nodes = vec![node];
-            return Status::Refuted(Counterexample {
+            return Ruling::Refuted(Counterexample {
                 nodes,
                 frames,
                 repeats_from: None,
@@ -34,25 +34,19 @@ pub(super) fn check(system: &System, spec: &Spec, deadline: Instant) -> Status {
             });
         }
     }
-    Status::Proved
+    Ruling::Proved
 }
 
 /// Lets each client ask in its lane. Gives one that is not served while the assumptions hold.
-fn unserved(
-    system: &System,
-    spec: &Spec,
-    lanes: &[u64],
-    mut watch: impl FnMut(&Runs),
-) -> Option<usize> {
-    let clients = &system.clients;
+fn unserved(system: &Monitored, lanes: &[u64], mut watch: impl FnMut(&Runs)) -> Option<usize> {
+    let clients = &system.watch;
     let (mut runs, mut waiting, mut punctual) = (Runs::new(&system.aig), lanes.to_vec(), u64::MAX);
     for _ in 0..PATIENCE {
-        // A philosopher's 1 both asks and lets go.
-        let offers = if spec.is_arbiter() { &waiting } else { lanes };
+        let offers = if clients.release { lanes } else { &waiting };
         clients.offers.iter().zip(offers).for_each(|(input, &it)| runs.set(input.wire(), it));
         runs.settle();
         watch(&runs);
-        punctual &= runs.get(clients.punctual);
+        punctual &= runs.get(system.punctual);
         for (waits, &works) in waiting.iter_mut().zip(&clients.at_work) {
             *waits &= !(runs.get(works) & punctual);
         }

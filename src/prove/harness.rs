@@ -3,16 +3,12 @@
 //! Cycle 0 follows one clock edge under reset, from any state and with any inputs. Reset stays low
 //! from then on. That loses nothing: whatever state a later reset finds is one of those.
 
-use std::collections::BTreeMap;
-
-use super::aig::{Aig, Image};
-use super::flatten::Machine;
-use crate::circuit::netlist::Lit;
-use crate::circuit::wiring::Reach;
+use super::aig::Image;
+use super::machine::Machine;
+use crate::circuit::aig::{Aig, Lit, flipped};
+use crate::circuit::netlist::Ports;
+use crate::protocol::monitors::Insides;
 use crate::spec::Spec;
-use crate::{Design, Graph};
-
-pub(super) type Ports = BTreeMap<&'static str, Vec<Lit>>;
 
 pub(super) struct Harness {
     pub aig: Aig,
@@ -28,40 +24,24 @@ pub(super) struct Running {
     pub as_reset_rises: Ports,
     /// The outputs under reset, in any state at all.
     pub at_power_up: Ports,
-    /// For each side of each edge: that end dominates. Empty for a user's file, as are the rest.
-    pub priority: Vec<Lit>,
-    pub reserved: Vec<Lit>,
-    /// Each node's count of contested turns.
-    pub turns: Vec<Vec<Lit>>,
-}
-
-/// Each neighbour k of `j`, with the side of their edge at `j`. The side at k is `side ^ 1`.
-pub(super) fn sides(graph: &Graph, j: usize) -> impl Iterator<Item = (usize, usize)> {
-    graph.neighbours(j).iter().copied().zip(Reach::Sides.sites(graph, j).flatten())
-}
-
-/// The ends (j, k) of each side, as seen from j.
-pub(super) fn ends(graph: &Graph) -> impl Iterator<Item = (usize, usize)> {
-    graph.edges().iter().flat_map(|&(j, k)| [(j, k), (k, j)])
+    pub insides: Option<Insides>,
 }
 
 impl Harness {
     pub fn new(spec: &Spec) -> Self {
-        let mut aig = Aig::new();
-        let offers = spec.graph.nodes().map(|_| aig.input()).collect();
-        let inputs = if spec.is_arbiter() {
-            Ports::from([("req", offers)])
-        } else {
-            // Inverted, so that a run with every input low keeps making transfers.
-            Ports::from([("choice", offers), ("choice_valid", vec![!aig.input()])])
-        };
+        let (mut aig, mut inputs) = (Aig::new(), Ports::new());
+        for port in spec.protocol().ports(spec).iter().filter(|port| port.is_input) {
+            // So that a run with every free wire low has every port at rest.
+            let bit = |_| flipped(aig.input(), port.rest == Some(true));
+            inputs.insert(port.name, (0..port.per.count(&spec.graph)).map(bit).collect());
+        }
         Self { started: aig.past(Lit::TRUE), aig, inputs }
     }
 
-    pub fn attach(&mut self, machine: &Machine, spec: &Spec) -> Running {
+    pub fn attach(&mut self, machine: &Machine) -> Running {
         let outputs = || machine.outputs.values().flatten().copied();
         let next_state = || machine.aig.latches().map(|(_, next)| next);
-        let probed = machine.probes.iter().flat_map(|it| it.values()).flatten().flatten().copied();
+        let probed = machine.probes.iter().flat_map(Insides::wires);
 
         let mut leaves = Image::blank(&machine.aig);
         leaves.set(machine.reset, Lit::TRUE);
@@ -88,17 +68,11 @@ impl Harness {
         let ports = |image: &Image| {
             machine.outputs.iter().map(|(&name, bits)| (name, image.each(bits))).collect()
         };
-        let probe = |name| -> Vec<Vec<Lit>> {
-            let instances = machine.probes.iter().filter_map(|probes| probes.get(name)).flatten();
-            instances.map(|bits| running.each(bits)).collect()
-        };
         Running {
             outputs: ports(&running),
             as_reset_rises: ports(&rising),
             at_power_up: ports(&power_up),
-            priority: by_side(&probe("d_q"), spec),
-            reserved: probe("reserved_q").concat(),
-            turns: probe("turns_q"),
+            insides: machine.probes.as_ref().map(|probes| probes.map(|bits| running.each(bits))),
         }
     }
 
@@ -106,16 +80,4 @@ impl Harness {
     fn cycle(&mut self, of: &Machine, leaves: &Image, roots: impl Iterator<Item = Lit>) -> Image {
         self.aig.embed(&of.aig, roots, |aig, leaf| leaves.get(leaf).unwrap_or_else(|| aig.input()))
     }
-}
-
-/// `local` has a vector in each node, and the others one bit on each edge.
-fn by_side(registers: &[Vec<Lit>], spec: &Spec) -> Vec<Lit> {
-    if spec.design != Design::Local || registers.is_empty() {
-        return registers.iter().flat_map(|d| [d[0], !d[0]]).collect();
-    }
-    let mut priority = vec![Lit::FALSE; 2 * spec.graph.edges().len()];
-    for (j, d) in registers.iter().enumerate() {
-        sides(&spec.graph, j).zip(d).for_each(|((_, side), &bit)| priority[side] = bit);
-    }
-    priority
 }

@@ -2,7 +2,8 @@
 //!
 //! Every claim must hold in cycle 0, and in any cycle after one in which the claims around it
 //! held. Each such obligation is a small SAT problem on the Verilog's own logic. Acyclicity,
-//! starvation freedom and the wait bounds follow from the claims as docs/proofs.md argues.
+//! starvation freedom and the wait bounds follow from the claims by the argument
+//! that each design gives beside them.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -11,55 +12,56 @@ use batsat::{BasicCallbacks, BasicSolver, SolverInterface, lbool};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aig::{Aig, Image, Node};
-use super::claims::{About, Claim, System};
-use super::harness::sides;
-use super::{Property, Status};
+use super::aig::Image;
+use super::system::Monitored;
+use super::{Property, Ruling};
 use crate::Graph;
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::{Aig, Lit, Node};
+use crate::circuit::wiring::sides;
 use crate::host::progress::Progress;
+use crate::protocol::monitors::{About, Claim};
+use crate::protocol::promise::MAX_WAIT;
 use crate::spec::Spec;
 use crate::text::names::{counted, printable};
-use crate::waits::wait_bounds;
 
 /// Never refutes: a step that fails may start in a state that no run reaches.
 pub(super) fn check(
-    system: &System,
+    system: &Monitored,
     spec: &Spec,
     properties: &[Property],
     deadline: Instant,
     progress: &dyn Progress,
-) -> Vec<Status> {
+) -> Vec<Ruling> {
     let induction = Induction::new(system, &spec.graph, deadline);
     let fault = match induction.prove(progress) {
-        _ if !induction.starts_acyclic() => {
-            Some(Status::Unknown("the priority after reset may have a cycle".into()))
+        _ if !system.priority.is_empty() && !induction.starts_acyclic() => {
+            Some(Ruling::Unknown("the priority after reset may have a cycle".into()))
         }
         Ok(()) => None,
-        Err(Failure::OutOfTime) => Some(Status::out_of_time()),
-        Err(Failure::Obligation(Claim { property, about, .. })) => {
+        Err(Failure::OutOfTime) => Some(Ruling::out_of_time()),
+        Err(Failure::Obligation(Claim { promise, about, .. })) => {
             let name = |&j: &usize| format!(" at node {}", printable(&spec.graph.names()[j]));
             let place = about.nodes().iter().map(name).collect::<Vec<_>>().join(" and");
-            Some(Status::Unknown(format!("an obligation of {} fails{place}", property.name())))
+            Some(Ruling::Unknown(format!("an obligation of {} fails{place}", promise.name)))
         }
     };
-    let status = |property: &Property| match (&fault, *property) {
+    let status = |property: &Property| match (&fault, property.promise) {
         // The claims lean on each other, so they stand or fall together.
         (Some(fault), _) => fault.clone(),
-        (None, Property::MaxWait(cycles)) => within_bounds(spec, cycles),
-        (None, _) => Status::Proved,
+        (None, MAX_WAIT) => within_bounds(spec, property.cycles),
+        (None, _) => Ruling::Proved,
     };
     properties.iter().map(status).collect()
 }
 
-fn within_bounds(spec: &Spec, cycles: u64) -> Status {
-    let bound = wait_bounds(spec).and_then(|bounds| bounds.cycles.into_iter().max());
-    match bound.unwrap_or(u64::MAX) {
-        bound if bound <= cycles => Status::Proved,
-        bound => Status::Unknown(format!(
+fn within_bounds(spec: &Spec, cycles: u64) -> Ruling {
+    match spec.wait_bounds().and_then(|bounds| bounds.of_all()) {
+        Some(bound) if bound <= cycles => Ruling::Proved,
+        Some(bound) => Ruling::Unknown(format!(
             "the local method proves no bound under {}",
             counted(bound, "cycle")
         )),
+        None => Ruling::Unknown("the local method proves no bound for some client".into()),
     }
 }
 
@@ -77,7 +79,7 @@ enum Failure {
 
 /// Three cycles of the system as plain logic: cycle 0, any cycle, and the one after that.
 struct Induction<'a> {
-    system: &'a System,
+    system: &'a Monitored,
     graph: &'a Graph,
     deadline: Instant,
     logic: Aig,
@@ -90,7 +92,7 @@ struct Induction<'a> {
 }
 
 impl<'a> Induction<'a> {
-    fn new(system: &'a System, graph: &'a Graph, deadline: Instant) -> Self {
+    fn new(system: &'a Monitored, graph: &'a Graph, deadline: Instant) -> Self {
         let (aig, mut logic) = (&system.aig, Aig::new());
         let holds = || system.claims.iter().map(|claim| claim.holds);
         let next = |leaf: Lit| match aig.nodes[leaf.wire()] {

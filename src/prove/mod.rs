@@ -1,35 +1,40 @@
 //! Proofs about Verilog text, as Yosys reads it. docs/proofs.md says what they mean.
 //!
-//! [`yosys`] and [`flatten`] turn the text into a machine, [`harness`] resets it, and [`claims`]
-//! sets monitors beside it. Then [`direct`] searches all its runs, or [`local`] proves the claims
-//! by induction.
+//! [`yosys`], [`flatten`] and [`gates`] turn the text into a [`machine`], [`harness`] resets it,
+//! and [`system`] sets monitors beside it. Then [`direct`] searches all its runs, or [`local`]
+//! proves the claims by induction.
 
 mod aig;
-mod claims;
 mod counterexample;
 mod cover;
 mod direct;
 mod flatten;
+mod gates;
 mod harness;
+mod library;
 mod local;
+mod machine;
 mod property;
 mod question;
+mod sources;
+mod system;
 #[cfg(test)]
 mod tests;
 mod yosys;
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crate::host::progress::Progress;
-use crate::rtl::{Target, verilog};
+use crate::host::tools::YOSYS;
 use crate::spec::Spec;
-use crate::{Design, Error, Result};
-use claims::System;
+use crate::verilog::{Target, print};
+use crate::{Error, Result};
 pub(crate) use counterexample::Counterexample;
-use flatten::Machine;
+use machine::Machine;
 pub(crate) use property::Property;
-use yosys::Source;
+use sources::Sources;
+pub(crate) use sources::{Hookup, VerilogFile};
+use system::Monitored;
 
 /// Up to this many nodes and edges together, turns and cycles of waiting, the direct method takes
 /// seconds.
@@ -48,14 +53,14 @@ pub(crate) enum Method {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum Ruling {
     Proved,
     Refuted(Counterexample),
     /// With the reason.
     Unknown(String),
 }
 
-impl Status {
+impl Ruling {
     fn out_of_time() -> Self {
         Self::Unknown("out of time".into())
     }
@@ -70,26 +75,44 @@ pub(crate) struct Verdict {
     pub property: Property,
     /// Never [`Method::Auto`].
     pub method: Method,
-    pub status: Status,
+    pub status: Ruling,
+}
+
+impl Verdict {
+    /// Whether it takes an argument of docs/proofs.md to get here from the solver's steps.
+    pub fn rests_on_argument(&self) -> bool {
+        self.property.is_global() && self.method == Method::Local && self.status == Ruling::Proved
+    }
+}
+
+pub(crate) struct Proof {
+    /// The top module.
+    pub name: String,
+    pub verdicts: Vec<Verdict>,
 }
 
 pub(crate) struct Request<'a> {
     pub target: &'a Target<'a>,
-    /// A user's Verilog and where it came from, to be checked instead of the emitted text.
-    pub file: Option<(&'a Path, &'a [u8])>,
+    /// A user's Verilog, to be checked instead of the emitted text.
+    pub files: &'a [VerilogFile],
+    /// Whether the target's name is only the last guess at the files' top module.
+    pub finds_top: bool,
+    pub hookup: &'a Hookup,
+    /// Whether to look for the registers of generated Verilog, or at the ports alone.
+    pub probed: bool,
     pub method: Method,
     pub max_wait: Option<u64>,
     pub timeout: Duration,
 }
 
 fn check(request: &Request) -> Result<()> {
-    if request.file.is_some() && request.method == Method::Local {
+    if !request.probed && request.method == Method::Local {
         return Err(Error::input(
             "--method local needs the registers of the emitted Verilog, \
              and --verilog relies on the ports alone\nLeave out --method.",
         ));
     }
-    if request.max_wait.is_some() && request.target.spec.turn_limit().is_none() {
+    if request.max_wait.is_some() && !request.target.spec.limits_turns() {
         return Err(Error::input(
             "--max-wait needs --hold or --preempt: without one, a client may keep its \
              neighbours waiting for any time",
@@ -98,16 +121,23 @@ fn check(request: &Request) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Vec<Verdict>> {
+pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Proof> {
     check(request)?;
+    YOSYS.find()?.prepare(request.timeout, progress)?;
     let (spec, deadline) = (request.target.spec, Instant::now() + request.timeout);
-    let plan = plan(request);
-    let open = |property| Verdict { property, method: plan[0], status: Status::out_of_time() };
-    let properties = Property::all(spec, request.file.is_none(), request.max_wait);
-    let mut verdicts: Vec<Verdict> = properties.into_iter().map(open).collect();
-
     progress.stage("reading the Verilog with Yosys");
-    let Some(system) = system(request, deadline)? else { return Ok(verdicts) };
+    let mut name = request.target.name.clone();
+    if request.finds_top {
+        name = Target::new(spec, &yosys::evident_top(request.files, &name, deadline)?)?.name;
+    }
+    let system = system(request, &name, deadline)?;
+    let probed = system.as_ref().map_or(request.probed, |&(_, probed)| probed);
+
+    let plan = if probed { plan(request) } else { vec![Method::Direct] };
+    let open = |property| Verdict { property, method: plan[0], status: Ruling::out_of_time() };
+    let properties = Property::all(spec, probed, request.max_wait);
+    let mut verdicts: Vec<Verdict> = properties.into_iter().map(open).collect();
+    let Some((system, _)) = system else { return Ok(Proof { name, verdicts }) };
     let (cover, promises) = verdicts.split_last_mut().expect("the cover comes last");
     cover.status = cover::check(&system, spec, deadline);
 
@@ -128,58 +158,65 @@ pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Vec<Ve
         };
         for (verdict, status) in open.into_iter().zip(statuses) {
             verdict.status = match (&verdict.status, status) {
-                (Status::Unknown(first), Status::Unknown(then)) if tried > 0 && *first != then => {
-                    Status::Unknown(format!("{first}; {then}"))
+                (Ruling::Unknown(first), Ruling::Unknown(then)) if tried > 0 && *first != then => {
+                    Ruling::Unknown(format!("{first}; {then}"))
                 }
                 (_, status) => status,
             };
             verdict.method = method;
         }
     }
-    Ok(verdicts)
+    Ok(Proof { name, verdicts })
 }
 
 /// The methods to try, in order.
 fn plan(request: &Request) -> Vec<Method> {
     let spec = request.target.spec;
-    let hold = spec.hold.filter(|_| request.max_wait.is_some());
+    let hold = spec.longest(Spec::hold_of).filter(|_| request.max_wait.is_some());
     let is_small = spec.graph.node_count() + spec.graph.edges().len() <= SMALL_GRAPH
-        && spec.preempt.max(hold) <= Some(FEW_TURNS)
+        && spec.longest(Spec::preempt_of).max(hold) <= Some(FEW_TURNS)
         && request.max_wait <= Some(SHORT_WAIT);
     match request.method {
-        Method::Auto if request.file.is_some() => vec![Method::Direct],
         Method::Auto if is_small => vec![Method::Direct, Method::Local],
         Method::Auto => vec![Method::Local, Method::Direct],
         method => vec![method],
     }
 }
 
-/// The design with its monitors; `None` if time runs out.
-fn system(request: &Request, deadline: Instant) -> Result<Option<System>> {
-    let (spec, top) = (request.target.spec, request.target.name.as_str());
-    let alone = |source| Ok(read(source, spec, deadline)?.map(|it| System::new(spec, &it, None)));
-    if let Some((path, text)) = request.file {
-        return alone(Source { text, top, file: Some(path) });
-    }
-    let text = verilog::design(request.target);
-    let source = Source { text: text.as_bytes(), top, file: None };
-    let Some(other) = twin(spec) else { return alone(source) };
-    let twin = verilog::design(&Target::new(&other, top)?);
+/// The design with its monitors, and whether they see its registers; `None` if time runs out.
+fn system(request: &Request, top: &str, deadline: Instant) -> Result<Option<(Monitored, bool)>> {
+    let &Request { target, files, hookup, probed, .. } = request;
+    let other = target.spec.blueprint().twin(target.spec).filter(|_| probed);
     let (machine, twin) = rayon::join(
-        || read(source, spec, deadline),
-        || read(Source { text: twin.as_bytes(), ..source }, &other, deadline),
+        || match files {
+            [] => read_emitted(print::design(target), target, deadline),
+            _ => read(Sources { files, top, hookup }, target.spec, probed, deadline),
+        },
+        || {
+            let Some(other) = &other else { return Ok(None) };
+            let target = Target::new(other, top)?;
+            read_emitted(print::design(&target), &target, deadline)
+        },
     );
-    let machines = machine?.zip(twin?);
-    Ok(machines.map(|(machine, twin)| System::new(spec, &machine, Some((&other, &twin)))))
+    let (machine, twin) = (machine?, twin?);
+    let Some(machine) = machine.filter(|_| twin.is_some() == other.is_some()) else {
+        return Ok(None);
+    };
+    let probed = machine.probes.is_some();
+    let twin = twin.as_ref().filter(|_| probed);
+    Ok(Some((Monitored::new(target.spec, &machine, twin), probed)))
 }
 
-fn read(source: Source, spec: &Spec, deadline: Instant) -> Result<Option<Machine>> {
-    let library = yosys::lower(source, deadline)?;
-    library.map(|library| flatten::flatten(&library, source, spec)).transpose()
+fn read(sources: Sources, spec: &Spec, probed: bool, deadline: Instant) -> Result<Option<Machine>> {
+    let library = yosys::lower(sources, deadline)?;
+    library.map(|library| Machine::new(&library, sources, spec, probed)).transpose()
 }
 
-/// The other of `hub` and `local`.
-fn twin(spec: &Spec) -> Option<Spec> {
-    let design = if spec.design == Design::Hub { Design::Local } else { Design::Hub };
-    (!spec.is_arbiter()).then(|| Spec { design, ..spec.clone() })
+fn read_emitted(text: String, target: &Target, deadline: Instant) -> Result<Option<Machine>> {
+    let (files, hookup) = (&[VerilogFile::emitted(text)], &Hookup::default());
+    let sources = Sources { files, top: &target.name, hookup };
+    match read(sources, target.spec, true, deadline)? {
+        Some(Machine { probes: None, .. }) => Err(sources.fault("a register is missing")),
+        machine => Ok(machine),
+    }
 }

@@ -1,11 +1,11 @@
 //! Turns a property into a question for a model checker: can a fault ever be raised?
 
 use super::Property;
-use super::aig::Aig;
-use super::claims::System;
-use super::harness::sides;
+use super::system::Monitored;
 use crate::Graph;
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::wiring::sides;
+use crate::protocol::promise::{ACYCLIC_PRIORITY, MAX_WAIT, STARVATION_FREEDOM};
 
 pub(super) struct Question {
     /// The system's graph, with more beside it.
@@ -35,18 +35,18 @@ impl Fault {
 }
 
 impl Question {
-    pub fn new(system: &System, graph: &Graph, property: Property) -> Self {
+    pub fn new(system: &Monitored, graph: &Graph, property: Property) -> Self {
         let mut aig = system.aig.clone();
         let mut observed = system.inputs.clone();
         observed.push(aig.past(Lit::TRUE));
         let mut question =
             Self { aig, faults: Vec::new(), bad: Lit::FALSE, observed, in_loop: None };
-        question.faults = match property {
-            Property::StarvationFreedom => question.starvation(system),
-            Property::MaxWait(cycles) => question.long_wait(system, cycles),
-            Property::AcyclicPriority => vec![question.cycle(system, graph)],
+        question.faults = match property.promise {
+            STARVATION_FREEDOM => question.starvation(system),
+            MAX_WAIT => question.long_wait(system, property.cycles),
+            ACYCLIC_PRIORITY => vec![question.cycle(system, graph)],
             _ => (system.claims.iter())
-                .filter(|claim| claim.property == property && !claim.is_lemma)
+                .filter(|claim| claim.promise.name == property.name() && !claim.is_lemma)
                 .map(|claim| Fault::at(claim.about.nodes(), !claim.holds))
                 .collect(),
         };
@@ -75,12 +75,13 @@ impl Question {
 
     /// Liveness as safety. In a finite machine somebody can wait for ever just if there is a loop
     /// of states, throughout which one client waits and somewhere in which each fairness holds.
-    fn starvation(&mut self, System { clients, aig: design, .. }: &System) -> Vec<Fault> {
+    fn starvation(&mut self, system: &Monitored) -> Vec<Fault> {
+        let Monitored { aig: design, watch, fairness, .. } = system;
         // A loop can be entered anywhere, so it may as well start with a condition it must meet.
-        let start = clients.fairness.first().copied().unwrap_or(Lit::TRUE);
+        let start = fairness.first().copied().unwrap_or(Lit::TRUE);
         let picked @ (before, since) = self.pick_a_cycle(start);
         self.in_loop = Some(since);
-        let relevant = design.cone(clients.waiting.iter().chain(&clients.fairness).copied(), true);
+        let relevant = design.cone(watch.waiting.iter().chain(fairness).copied(), true);
         let state = design.latches().filter(|(it, _)| relevant.binary_search(&it.wire()).is_ok());
         let returned = self.aig.all_of(state, |aig, (latch, _)| {
             let saved = aig.latch(false);
@@ -89,7 +90,7 @@ impl Question {
             aig.feed(saved, next);
             aig.same(saved, latch)
         });
-        let fair = self.aig.all_of(&clients.fairness, |aig, &condition| {
+        let fair = self.aig.all_of(fairness, |aig, &condition| {
             let seen = aig.latch(false);
             let now = aig.and(since, condition);
             let next = aig.or(seen, now);
@@ -100,25 +101,25 @@ impl Question {
             let (throughout, _) = self.ever_since(picked, waits);
             Fault::at([j], self.aig.all(&[throughout, returned, fair]))
         };
-        clients.waiting.iter().enumerate().map(starves).collect()
+        watch.waiting.iter().enumerate().map(starves).collect()
     }
 
     /// One counter serves every client: it runs from the picked cycle.
-    fn long_wait(&mut self, System { clients, .. }: &System, cycles: u64) -> Vec<Fault> {
+    fn long_wait(&mut self, system: &Monitored, cycles: u64) -> Vec<Fault> {
         let picked @ (_, since) = self.pick_a_cycle(Lit::TRUE);
         let (_, too_long) = self.aig.counter(Lit::TRUE, since, cycles);
         let behaved = self.aig.latch(true);
-        let behaves = self.aig.and(behaved, clients.punctual);
+        let behaves = self.aig.and(behaved, system.punctual);
         self.aig.feed(behaved, behaves);
         let overdue = |(j, &waits)| {
             let (_, throughout) = self.ever_since(picked, waits);
             Fault::at([j], self.aig.all(&[throughout, too_long, behaves]))
         };
-        clients.waiting.iter().enumerate().map(overdue).collect()
+        system.watch.waiting.iter().enumerate().map(overdue).collect()
     }
 
     /// The checker picks a set of nodes, each of which another of them dominates.
-    fn cycle(&mut self, system: &System, graph: &Graph) -> Fault {
+    fn cycle(&mut self, system: &Monitored, graph: &Graph) -> Fault {
         let picked: Vec<Lit> = graph.nodes().map(|_| self.aig.input()).collect();
         let closed = self.aig.all_of(graph.nodes(), |aig, j| {
             let top = aig.all_of(sides(graph, j), |aig, (k, side)| {

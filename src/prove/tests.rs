@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::aig::{Aig, Runs};
+use super::aig::Runs;
 use super::*;
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::{Aig, Lit};
+use crate::protocol::promise::{ACYCLIC_PRIORITY, STARVATION_FREEDOM};
 use crate::testing::{VARIANTS, spec};
 
 fn in_an_hour() -> Instant {
@@ -12,19 +13,18 @@ fn in_an_hour() -> Instant {
 }
 
 fn emitted(spec: &Spec) -> String {
-    verilog::design(&Target::new(spec, "top").unwrap())
+    print::design(&Target::new(spec, "top").unwrap())
 }
 
 fn machine(spec: &Spec, text: &str) -> Result<Machine> {
-    read(Source { text: text.as_bytes(), top: "top", file: None }, spec, in_an_hour())
-        .map(Option::unwrap)
+    read_emitted(text.into(), &Target::new(spec, "top")?, in_an_hour()).map(Option::unwrap)
 }
 
-fn directly(system: &System, spec: &Spec, property: Property) -> Status {
+fn directly(system: &Monitored, spec: &Spec, property: Property) -> Ruling {
     direct::check(system, &spec.graph, &[property], in_an_hour(), &()).unwrap().remove(0)
 }
 
-fn locally(system: &System, spec: &Spec, property: Property) -> Status {
+fn locally(system: &Monitored, spec: &Spec, property: Property) -> Ruling {
     local::check(system, spec, &[property], in_an_hour(), &()).remove(0)
 }
 
@@ -75,7 +75,7 @@ fn mutants(text: &str) -> Vec<(String, String)> {
 /// the mutants break each property.
 fn mutate(line: &str) {
     let spec = spec(line);
-    let other = twin(&spec);
+    let other = spec.blueprint().twin(&spec);
     let twin = other.as_ref().map(|other| machine(other, &emitted(other)).unwrap());
     let mut properties = Property::all(&spec, true, None);
     let cover = properties.pop().unwrap();
@@ -84,14 +84,14 @@ fn mutate(line: &str) {
     for (change, text) in &mutants {
         // What cannot be read is proved by neither method.
         let Ok(machine) = machine(&spec, text) else { continue };
-        let system = System::new(&spec, &machine, other.as_ref().zip(twin.as_ref()));
-        if cover::check(&system, &spec, in_an_hour()) != Status::Proved {
+        let system = Monitored::new(&spec, &machine, twin.as_ref());
+        if cover::check(&system, &spec, in_an_hour()) != Ruling::Proved {
             broken.insert(cover);
         }
         let mut refuted = None;
         for &property in &properties {
             let is_news = refuted.is_none() || !broken.contains(&property);
-            if is_news && directly(&system, &spec, property) != Status::Proved {
+            if is_news && directly(&system, &spec, property) != Ruling::Proved {
                 refuted = Some(property);
                 broken.insert(property);
             }
@@ -106,7 +106,7 @@ fn mutate(line: &str) {
     }
     assert!(mutants.len() >= 30 && harmless.len() * 8 < mutants.len(), "{line}: {harmless:?}");
     properties.push(cover);
-    assert_eq!(Vec::from_iter(broken), properties, "{line}");
+    assert_eq!(broken, BTreeSet::from_iter(properties), "{line}");
 }
 
 #[test]
@@ -138,13 +138,13 @@ fn mutants_of_bypass_are_caught() {
 fn a_cycle_in_the_initial_priority_is_found_by_both_methods() {
     let spec = spec("ring:3 --design arbiter --order index");
     let text = emitted(&spec).replace("(1'b0)) u_edge_0_2", "(1'b1)) u_edge_0_2");
-    let system = System::new(&spec, &machine(&spec, &text).unwrap(), None);
-    let Status::Refuted(run) = directly(&system, &spec, Property::AcyclicPriority) else {
+    let system = Monitored::new(&spec, &machine(&spec, &text).unwrap(), None);
+    let Ruling::Refuted(run) = directly(&system, &spec, ACYCLIC_PRIORITY.into()) else {
         panic!("no cycle was found")
     };
     assert_eq!((run.nodes, run.frames.len()), (vec![0, 1, 2], 1));
     let reason = "the priority after reset may have a cycle".into();
-    assert_eq!(locally(&system, &spec, Property::StarvationFreedom), Status::Unknown(reason));
+    assert_eq!(locally(&system, &spec, STARVATION_FREEDOM.into()), Ruling::Unknown(reason));
 }
 
 #[test]
@@ -153,11 +153,11 @@ fn the_least_provable_wait_is_the_worst_in_the_model() {
     let cases = ["ring:4 --hold 2", "path:3 --preempt 2", "star:4 --hold 1 --preempt 3"];
     for line in VARIANTS.iter().flat_map(|variant| cases.map(|case| format!("{case} {variant}"))) {
         let spec = spec(&line);
-        let worst = crate::explore::worst_waits(&spec).into_iter().max().unwrap();
-        let system = System::new(&spec, &machine(&spec, &emitted(&spec)).unwrap(), None);
-        assert_eq!(directly(&system, &spec, Property::MaxWait(worst)), Status::Proved, "{line}");
-        let shorter = Property::MaxWait(worst - 1);
-        assert!(matches!(directly(&system, &spec, shorter), Status::Refuted(_)), "{line}");
+        let worst = crate::testing::worst_waits(&spec).into_iter().max().unwrap();
+        let system = Monitored::new(&spec, &machine(&spec, &emitted(&spec)).unwrap(), None);
+        assert_eq!(directly(&system, &spec, Property::max_wait(worst)), Ruling::Proved, "{line}");
+        let shorter = Property::max_wait(worst - 1);
+        assert!(matches!(directly(&system, &spec, shorter), Ruling::Refuted(_)), "{line}");
         assert!(locally(&system, &spec, shorter).is_unknown(), "{line}");
     }
 }

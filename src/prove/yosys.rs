@@ -1,180 +1,195 @@
-//! Has Yosys read Verilog and lower each module, once, to AND gates, inverters and flip-flops.
+//! Has Yosys read Verilog and lower each module, once, to gates and flip-flops.
 //!
 //! No pass optimises: one that did could settle an X, or lean on an initial value. Flattening is
 //! left to [`super::flatten`], because in Yosys it would cost more than the whole proof.
 
-use std::collections::BTreeMap;
-use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use serde::Deserialize;
-use serde::de::{self, Deserializer, Visitor};
-
+use super::library::Library;
+use super::sources::{Sources, VerilogFile, fault};
 use crate::host::files::Scratch;
 use crate::host::tools::{Ending, YOSYS};
 use crate::text::names::{printable, printable_path};
 use crate::{Error, Result};
 
-/// Verilog to be read.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
-    pub text: &'a [u8],
-    /// A legal identifier.
-    pub top: &'a str,
-    /// Where a user's text came from. It never enters a script.
-    pub file: Option<&'a Path>,
-}
+/// The module that holds nothing but an instance of the top one, and so sets its parameters.
+pub(super) const ROOT: &str = "forkless$root";
 
-impl Source<'_> {
-    /// The error for a fault in this text.
-    pub fn fault(&self, cause: impl fmt::Display) -> Error {
-        match self.file {
-            Some(file) => Error::input(format!("{}: {cause}", printable_path(file))),
-            None => {
-                Error::tool(format!("Yosys did not read the emitted Verilog as meant: {cause}"))
-            }
-        }
-    }
-}
+/// An `include` looks in the working folder first, so our files there start with this.
+const OURS: &str = "forkless$";
 
-/// What `write_json` writes, as far as it is needed.
-#[derive(Deserialize)]
-pub(super) struct Library {
-    pub modules: BTreeMap<String, Module>,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Module {
-    pub ports: BTreeMap<String, Port>,
-    pub cells: BTreeMap<String, Cell>,
-    pub netnames: BTreeMap<String, Net>,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Port {
-    pub direction: Direction,
-    pub bits: Vec<Bit>,
-}
-
-#[derive(Deserialize, Clone, Copy, PartialEq, Eq)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum Direction {
-    Input,
-    Output,
-    Inout,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Cell {
-    #[serde(rename = "type")]
-    pub kind: String,
-    pub connections: BTreeMap<String, Vec<Bit>>,
-}
-
-#[derive(Deserialize)]
-pub(super) struct Net {
-    pub bits: Vec<Bit>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bit {
-    /// Numbered within its module.
-    Wire(u32),
-    Level(bool),
-    /// X or Z.
-    Unknown,
-}
-
-impl<'de> Deserialize<'de> for Bit {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
-        from.deserialize_any(Self::Unknown)
-    }
-}
-
-impl Visitor<'_> for Bit {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a wire's number or a level")
-    }
-
-    fn visit_u64<E: de::Error>(self, number: u64) -> std::result::Result<Self, E> {
-        number.try_into().map(Self::Wire).map_err(E::custom)
-    }
-
-    fn visit_str<E>(self, level: &str) -> std::result::Result<Self, E> {
-        Ok(if matches!(level, "0" | "1") { Self::Level(level == "1") } else { Self::Unknown })
-    }
-}
+const LOWERING: [&str; 6] = [
+    // `proc`, but for `proc_dlatch`, which settles each X near a latch. A latch stays a loop.
+    "proc_clean; proc_rmdead; proc_prune; proc_init; proc_arst; proc_mux",
+    // A buffer for each assignment keeps two drivers apart.
+    "insbuf; proc_dff; proc_memwr; proc_clean; insbuf; memory_collect",
+    // Each X gets a cell of its own, before any mapping can settle it.
+    "techmap -max_iter 1 -map forkless$unknowns.v; setundef -anyseq",
+    // `simplemap` is much quicker than `techmap`, and leaves it little to do.
+    "simplemap; techmap",
+    "aigmap t:$_BUF_ t:$_MUX_ %u %n",
+    "write_json forkless$design.json",
+];
 
 /// Gives `None` if time runs out.
-pub(super) fn lower(source: Source, deadline: Instant) -> Result<Option<Library>> {
-    let yosys = YOSYS.find()?;
-    let scratch = Scratch::inside(&std::env::temp_dir())?;
-    scratch.write("design.v", source.text)?;
-    scratch.write("out_of_range.v", include_str!("out_of_range.v"))?;
-    #[cfg(unix)]
-    if let Some(file) = source.file.and_then(|file| std::path::absolute(file).ok()) {
-        // Without the link only an `include fails, and Yosys says so.
-        let folder = file.parent().unwrap_or(&file);
-        let _ = std::os::unix::fs::symlink(folder, scratch.path().join("beside"));
-    }
+pub(super) fn lower(sources: Sources, deadline: Instant) -> Result<Option<Library>> {
+    let Sources { files, top, hookup } = sources;
+    let reader = YosysReader::new(files, deadline)?;
+    let set: Vec<_> = hookup.parameters.iter().map(|(name, to)| format!(".{name}({to})")).collect();
+    let set = if set.is_empty() { String::new() } else { format!("#({})", set.join(", ")) };
+    let root = format!("module {ROOT}; {top} {set} top (); endmodule\n");
+    reader.scratch.write(&format!("{ROOT}.v"), root)?;
+    reader.scratch.write(&format!("{OURS}unknowns.v"), include_str!("unknowns.v"))?;
 
-    // Each language has texts that the other refuses, and a `.v` file may hold either.
-    let is_sv = source.file.is_some_and(|file| file.extension().is_some_and(|it| it == "sv"));
-    let mut first_log = None;
-    for system_verilog in [is_sv, !is_sv] {
-        scratch.write("lower.ys", script(source, system_verilog))?;
-        let run = yosys.run(["-q", "lower.ys"], scratch.path(), "yosys.log", deadline)?;
-        match run.ending {
-            Ending::OutOfTime => return Ok(None),
-            Ending::Success => return read(&scratch.path().join("design.json")).map(Some),
-            // A text that parsed has its real fault further on.
-            Ending::Failure if !run.log.contains("syntax error") => first_log = Some(run.log),
-            Ending::Failure => _ = first_log.get_or_insert(run.log),
+    let steps = format!("read_verilog {ROOT}.v\nhierarchy -check -top {ROOT}\n");
+    let steps = steps + &LOWERING.join("\n");
+    let mut reading = reader.run("-defer", &steps)?;
+    if reading.as_ref().is_err_and(|line| line.contains(MISSING) && line.contains("`\\SB_")) {
+        let cells = "read_verilog -defer -nowb -nooverwrite +/ice40/cells_sim.v";
+        reading = reader.run("-defer", &format!("{cells}\n{steps}"))?;
+    }
+    reading.map_err(|line| match line.split('`').nth(1).and_then(|it| it.split('\'').next()) {
+        _ if line.contains(MISSING) && line.contains(ROOT) => sources.fault(format_args!(
+            "there is no module {top}\nGive the top module's name with --name."
+        )),
+        Some(name) if line.contains("Can't find object for defparam") && is_set(sources, name) => {
+            sources.fault(format_args!("{top} has no parameter {}", printable(name)))
+        }
+        _ => reader.complaint(&line),
+    })
+}
+
+const MISSING: &str = "is not part of the design";
+
+fn is_set(sources: Sources, parameter: &str) -> bool {
+    sources.hookup.parameters.iter().any(|(name, _)| name == parameter)
+}
+
+/// The only module, or the one that is named like a file and not used by another, or else `usual`.
+/// Gives `usual` too if time runs out.
+pub(super) fn evident_top(files: &[VerilogFile], usual: &str, deadline: Instant) -> Result<String> {
+    let reader = YosysReader::new(files, deadline)?;
+    let reading = reader.run("", &format!("delete */p:*\nwrite_json {OURS}design.json"))?;
+    let Some(Library { modules }) = reading.map_err(|line| reader.complaint(&line))? else {
+        return Ok(usual.into());
+    };
+    // Reading a module can derive others from those that it uses.
+    let declared: Vec<_> = modules.keys().filter(|name| !name.starts_with('$')).collect();
+    let stems: Vec<_> = files.iter().filter_map(|file| file.path.as_ref()?.file_stem()).collect();
+    let mut found = declared.clone();
+    found.retain(|name| declared.len() == 1 || stems.iter().any(|stem| *stem == name.as_str()));
+    if found.len() > 1 {
+        let cells = || modules.values().flat_map(|module| module.cells.values());
+        found.retain(|name| !cells().any(|cell| cell.kind == **name));
+    }
+    match found[..] {
+        [top] => Ok(top.clone()),
+        [] if modules.contains_key(usual) => Ok(usual.into()),
+        _ if declared.is_empty() => Err(fault(files, "there is no module")),
+        _ => {
+            let names: Vec<_> = declared.iter().map(|name| printable(name)).collect();
+            let advice = "Give the top module's name with --name.";
+            Err(fault(files, format_args!("the modules are {}\n{advice}", names.join(", "))))
         }
     }
-    let log = first_log.unwrap_or_default();
-    let Some(line) = log.lines().find(|line| line.contains("ERROR:")) else {
-        let last = printable(log.lines().last().unwrap_or("it printed nothing"));
-        return Err(Error::tool(format!("{} failed: {last}", printable_path(&yosys.path))));
-    };
-    let line = line.replace("ERROR: ", "").replace("design.v:", "line ").replace("beside/", "");
-    let hint = if line.contains(&format!("`{}' not found", source.top)) {
-        "\nGive the top module's name with --name."
-    } else if line.contains("is not part of the design") {
-        "\nJoin the design's files into one, or `include the others from it."
-    } else {
-        ""
-    };
-    Err(source.fault(format_args!("{}{hint}", printable(&line))))
 }
 
-fn script(source: Source, system_verilog: bool) -> String {
-    let language = if system_verilog { "-sv" } else { "" };
-    let mut steps = Vec::new();
-    if source.file.is_some() && source.text.windows(3).any(|start| start == b"SB_") {
-        steps.push("read_verilog -defer -nowb +/ice40/cells_sim.v".into());
-    }
-    // Arrays become plain registers, and no module is taken on trust.
-    let flags = "-mem2reg -nowb -noblackbox -Ibeside";
-    steps.push(format!("read_verilog {language} {flags} design.v"));
-    steps.push(format!("hierarchy -check -top {}", source.top));
-    steps.push("proc -noopt -norom".into());
-    if source.file.is_some() {
-        // A buffer for each assignment keeps two drivers apart, and an X is made a free value
-        // before any mapping can settle it.
-        steps.push("insbuf; setundef -anyseq; techmap -map out_of_range.v".into());
-    }
-    // `simplemap` is much quicker than `techmap`, and leaves it little to do.
-    steps.push("simplemap; techmap; aigmap t:$_BUF_ %n; write_json design.json\n".into());
-    steps.join("\n")
+/// The modules, `None` if time ran out, or Yosys's error.
+type YosysReading = std::result::Result<Option<Library>, String>;
+
+/// A folder with a copy of each file, and a link to the folder that it came from.
+struct YosysReader<'a> {
+    files: &'a [VerilogFile],
+    scratch: Scratch,
+    /// What Yosys must put before the name of such a link.
+    route: String,
+    deadline: Instant,
 }
 
-fn read(path: &Path) -> Result<Library> {
-    let failed =
-        |cause: String| Error::tool(format!("cannot read the netlist from Yosys: {cause}"));
-    let bytes = std::fs::read(path).map_err(|cause| failed(cause.to_string()))?;
-    serde_json::from_slice(&bytes).map_err(|cause| failed(cause.to_string()))
+impl<'a> YosysReader<'a> {
+    fn new(files: &'a [VerilogFile], deadline: Instant) -> Result<Self> {
+        let scratch = Scratch::inside(&std::env::temp_dir())?;
+        // YoWASP has a /tmp of its own, and follows a link only within the folder by which it came.
+        // So both the route and the links climb to the root.
+        let here = scratch.path().canonicalize().unwrap_or_default();
+        let root: PathBuf = here.iter().skip(1).map(|_| "..").collect();
+        let from_root = |path: &Path| root.join(path.iter().skip(1).collect::<PathBuf>());
+        for (index, file) in files.iter().enumerate() {
+            scratch.write(&format!("{OURS}{index}.v"), &file.text)?;
+            #[cfg(unix)]
+            if let Some(path) = file.path.as_ref().and_then(|it| std::path::absolute(it).ok()) {
+                // Without the link only an `include fails, and Yosys says so.
+                let link = scratch.path().join(format!("{OURS}beside{index}"));
+                let _ = std::os::unix::fs::symlink(from_root(path.parent().unwrap_or(&path)), link);
+            }
+        }
+        let route = format!("{}/", from_root(&here).display());
+        let is_plain = route.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c));
+        Ok(Self { files, scratch, route: if is_plain { route } else { String::new() }, deadline })
+    }
+
+    /// Reads the files with `flags`, and goes on with `steps`.
+    fn run(&self, flags: &str, steps: &str) -> Result<YosysReading> {
+        let (yosys, count) = (YOSYS.find()?, self.files.len());
+        // Each language has texts that the other refuses, and a `.v` file may hold either.
+        let is_sv = |file: &VerilogFile| {
+            file.path.as_ref().is_some_and(|path| path.extension().is_some_and(|it| it == "sv"))
+        };
+        let by_name = self.files.iter().map(is_sv).collect();
+        let guesses = indexmap::IndexSet::from([by_name, vec![true; count], vec![false; count]]);
+        let mut telling_log = None;
+        for languages in guesses {
+            let reads = languages.iter().enumerate().map(|(at, &sv)| self.read(at, sv, flags));
+            self.scratch.write(&format!("{OURS}.ys"), reads.collect::<String>() + steps + "\n")?;
+            let (arguments, log) = (["-q", &format!("{OURS}.ys")], format!("{OURS}.log"));
+            let run = yosys.run(arguments, self.scratch.path(), &log, self.deadline)?;
+            match run.ending {
+                Ending::OutOfTime => return Ok(Ok(None)),
+                Ending::Success => return Ok(Ok(Some(self.library()?))),
+                // A text that parsed has its real fault further on.
+                Ending::Failure if !run.log.contains("syntax error") => telling_log = Some(run.log),
+                Ending::Failure => _ = telling_log.get_or_insert(run.log),
+            }
+        }
+        let log = telling_log.unwrap_or_default();
+        let error = log.lines().find(|line| line.contains("ERROR:"));
+        error.map(|line| Err(line.into())).ok_or_else(|| {
+            let last = printable(log.lines().last().unwrap_or("it printed nothing"));
+            Error::tool(format!("{} failed: {last}", printable_path(&yosys.path)))
+        })
+    }
+
+    /// The command that reads one file, whose own folder is searched first. No module is taken on
+    /// trust.
+    fn read(&self, index: usize, system_verilog: bool, flags: &str) -> String {
+        let language = if system_verilog { "-sv" } else { "" };
+        let folders = [index].into_iter().chain(0..self.files.len());
+        let includes: String =
+            folders.map(|it| format!(" -I{}{OURS}beside{it}", self.route)).collect();
+        format!("read_verilog {language} {flags} -nowb -noblackbox{includes} {OURS}{index}.v\n")
+    }
+
+    fn library(&self) -> Result<Library> {
+        let failed =
+            |cause: String| Error::tool(format!("cannot read the netlist from Yosys: {cause}"));
+        let bytes = std::fs::read(self.scratch.path().join(format!("{OURS}design.json")));
+        let bytes = bytes.map_err(|cause| failed(cause.to_string()))?;
+        serde_json::from_slice(&bytes).map_err(|cause| failed(cause.to_string()))
+    }
+
+    /// Yosys's error, in terms of the user's files.
+    fn complaint(&self, line: &str) -> Error {
+        let (mut line, mut culprits) = (line.replace("ERROR: ", ""), self.files);
+        for index in 0..self.files.len() {
+            let copy = format!("{OURS}{index}.v:");
+            if line.contains(&copy) {
+                (line, culprits) = (line.replace(&copy, "line "), &self.files[index..=index]);
+            }
+            line = line.replace(&format!("{}{OURS}beside{index}/", self.route), "");
+        }
+        let advice = "\nJoin the design's files into one, or give each its own --verilog.";
+        let advice = if line.contains(MISSING) { advice } else { "" };
+        fault(culprits, format_args!("{}{advice}", printable(&line)))
+    }
 }

@@ -4,7 +4,9 @@ use serde::Serialize;
 
 use super::window::Window;
 use super::{Report, layout};
-use crate::sim::{Drive, Frame, Work};
+use crate::protocol::crowd::Work;
+use crate::protocol::frame::Frame;
+use crate::sim::Drive;
 use crate::text::names::{self, counted, printable};
 use crate::text::timeline::Status;
 
@@ -28,11 +30,11 @@ pub(super) struct Data {
     /// Why the clients have no bounds, if so.
     unbounded: Option<&'static str>,
     violations: u64,
-    violation: Option<Violation>,
-    clients: Vec<Client>,
+    violation: Option<ViolationData>,
+    clients: Vec<ClientData>,
     edges: Vec<(usize, usize)>,
     /// The name of each port, and how many bits it has in a frame.
-    ports: Vec<(String, usize)>,
+    ports: Vec<(&'static str, usize)>,
     first_cycle: u64,
     /// The bits of each cycle: which clients wait, which are at work, for each edge whether its
     /// first end has priority, and then the ports. See [`pack`].
@@ -41,7 +43,7 @@ pub(super) struct Data {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Client {
+struct ClientData {
     name: String,
     bit: usize,
     /// In the whole graph.
@@ -56,7 +58,7 @@ struct Client {
 }
 
 #[derive(Serialize)]
-struct Violation {
+struct ViolationData {
     cycle: u64,
     clients: Vec<usize>,
     text: String,
@@ -68,7 +70,7 @@ impl Data {
         let Report { spec, outcome, .. } = report;
         let client = |(&bit, at): (&usize, [i32; 2])| {
             let record = &outcome.nodes[bit];
-            Client {
+            ClientData {
                 name: shortened(&spec.graph.names()[bit], MAX_NAME),
                 bit,
                 degree: spec.graph.neighbours(bit).len(),
@@ -79,7 +81,7 @@ impl Data {
                 max_wait: record.max_wait,
                 max_wait_from: (record.max_wait > 0)
                     .then(|| record.max_wait_at.cycle + 1 - record.max_wait),
-                bound: outcome.bounds.as_ref().map(|bounds| bounds[bit]),
+                bound: outcome.bounds.as_ref().and_then(|bounds| bounds[bit]),
             }
         };
         let place = |bit: &usize| window.nodes.binary_search(bit).ok();
@@ -88,19 +90,16 @@ impl Data {
             title: shortened(report.title, MAX_NAME),
             facts: facts(report),
             omissions: window.omissions.clone(),
-            words: match spec.is_arbiter() {
-                true => ["idle", "waiting", "at work"],
-                false => ["thinking", "hungry", "eating"],
-            },
+            words: spec.protocol().vocabulary().statuses,
             cycles: outcome.cycles,
             mean_concurrency: outcome.mean_concurrency(),
             longest_wait: outcome.nodes.iter().map(|record| record.max_wait).max().unwrap_or(0),
-            unbounded: outcome.bounds.is_none().then_some(match spec.turn_limit() {
-                Some(_) => "No bound applies, since the stimulus breaks what the bounds assume.",
-                None => "A wait has a bound only with --hold or --preempt.",
+            unbounded: outcome.bounds.is_none().then_some(match spec.limits_turns() {
+                true => "No bound applies, since the stimulus breaks what the bounds assume.",
+                false => "A wait has a bound only with --hold or --preempt.",
             }),
             violations: outcome.violations,
-            violation: outcome.violation.map(|violation| Violation {
+            violation: outcome.violation.map(|violation| ViolationData {
                 cycle: violation.at.cycle,
                 clients: violation.nodes().iter().filter_map(place).collect(),
                 text: shortened(&violation.describe(spec), 3 * MAX_NAME),
@@ -115,17 +114,16 @@ impl Data {
 
     /// Adds the window's next cycle.
     pub fn record(&mut self, frame: &Frame, window: &Window) {
-        let statuses: Vec<Status> = frame.statuses().collect();
         let mut bits = Vec::new();
         for status in [Status::Waiting, Status::AtWork] {
-            bits.extend(window.nodes.iter().map(|&node| statuses[node] == status));
+            bits.extend(window.nodes.iter().map(|&node| frame.statuses[node] == status));
         }
         bits.extend(window.edges.iter().map(|&(_, edge)| frame.priority[edge]));
         for (name, port) in &frame.ports {
             let shown = if port.len() == 1 { &[0][..] } else { &window.nodes };
             bits.extend(shown.iter().map(|&bit| port[bit]));
             if self.frames.is_empty() {
-                self.ports.push((name.clone(), shown.len()));
+                self.ports.push((name, shown.len()));
             }
         }
         self.frames.push(pack(&bits));
@@ -148,7 +146,7 @@ fn facts(&Report { spec, drive, run, .. }: &Report) -> Vec<String> {
     let clients = counted(spec.graph.node_count(), "client");
     let conflicts = counted(spec.graph.edges().len(), "conflict");
     let mut facts = vec![spec.summary() + &hold, format!("{clients}, {conflicts}")];
-    let Drive::Random { clients, seed, .. } = drive else {
+    let Drive::Random { habits: clients, seed, .. } = drive else {
         facts.push("inputs from a stimulus".into());
         return facts;
     };

@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 use super::layout::{UNIT, place};
 use super::*;
 use crate::Graph;
-use crate::sim::{Clients, Moment, Promise, Violation, Work};
+use crate::protocol::crowd::{Habits, Work};
+use crate::protocol::promise::EXCLUSION;
+use crate::sim::{Moment, Violation};
 use crate::testing::{all_graphs, family, random_graph, shuffled, spec};
 
 fn apart(p: [i32; 2], q: [i32; 2]) -> f64 {
@@ -84,12 +86,12 @@ fn report(
     pair: [usize; 2],
 ) -> (Value, String) {
     let spec = &spec(line);
-    let clients = Clients { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
-    let drive = &Drive::Random { clients, seed: 0, cycles };
+    let clients = Habits { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
+    let drive = &Drive::Random { habits: clients, seed: 0, cycles };
     let simulation = Simulation::new(spec, drive);
     let violation = Some(Violation {
         at: Moment { cycle: at, run: 0 },
-        promise: Promise::Exclusion,
+        promise: EXCLUSION,
         node: pair[0],
         neighbour: Some(pair[1]),
     });

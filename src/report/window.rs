@@ -41,7 +41,7 @@ impl Window {
         edges.truncate(MAX_EDGES);
 
         // Two bits for what a client does, and its ports.
-        let bits_a_node = if spec.is_arbiter() { 4 } else { 8 };
+        let bits_a_node = 2 + spec.protocol().ports(spec).len();
         let length = MAX_CYCLES.min(MAX_BITS / (bits_a_node * nodes.len() + edges.len())) as u64;
         let first = from.unwrap_or_else(|| {
             let late = outcome.violation.map(|found| found.at.cycle).filter(|&at| at >= length);

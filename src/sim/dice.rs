@@ -6,6 +6,7 @@
 //! comes; a batch of runs transposes theirs. No state passes from one roll to the next.
 
 use super::lanes::{Lanes, mask};
+use crate::protocol::crowd::Die;
 
 /// The increment of SplitMix64, and an unrelated odd number to step the other way.
 const WORD_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -13,15 +14,6 @@ const DRAW_STEP: u64 = 0xd1b5_4a32_d192_ed03;
 
 /// The usual coin, which one draw decides.
 const FAIR: u64 = 1 << 63;
-
-/// A source of random values, each given as [`Die::planes`] bits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Die {
-    /// 1 with a chance of this over 2⁶⁴.
-    Coin(u64),
-    /// Uniform from 0 up to and including this, which is at least 1.
-    UpTo(u32),
-}
 
 /// What sets one run's streams apart from all others'.
 pub(super) fn key(seed: u64, run: u64) -> u64 {
@@ -51,20 +43,12 @@ impl<L: Lanes> Draws<L> {
 }
 
 impl Die {
-    /// The number of bits in a value.
-    pub fn planes(self) -> usize {
-        match self {
-            Self::Coin(_) => 1,
-            Self::UpTo(most) => most.ilog2() as usize + 1,
-        }
-    }
-
     /// Word `index` of this die's stream for each of the `keys`, lowest plane first.
     ///
     /// Drawing stops once every lane is decided. More draws would change no lane, so the result
     /// is exact and does not depend on which keys are rolled together.
     #[inline(always)]
-    pub fn roll<L: Lanes>(self, keys: L, index: u64, planes: &mut [L]) {
+    pub(super) fn roll<L: Lanes>(self, keys: L, index: u64, planes: &mut [L]) {
         let salt = match self {
             Self::Coin(chance) => mix(chance),
             Self::UpTo(most) => !mix(most.into()),

@@ -1,24 +1,28 @@
 //! The gates and registers that the engines step.
 //!
-//! Wire 0 is constant false, the inputs follow, and every gate comes after its operands. A gate
+//! The wires are numbered as in the [`Aig`] that they come from. But here a gate
 //! has three operands and a truth table, whose bit `a + 2b + 4c` is the result for `a`, `b`, `c`.
 //! An operand that the table ignores is wire 0.
 
 use std::ops::{BitAnd, BitXor};
 
 use super::lanes::mask;
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::{Aig, Lit, Node};
 
 /// The truth tables of the three operands themselves.
 const OPERANDS: [u8; 3] = [0xaa, 0xcc, 0xf0];
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Wire {
-    False,
-    Input,
-    Register { next: Lit, reset: bool },
+    /// An input, or wire 0.
+    Given,
+    /// False in cycle 0, and then what this was a cycle ago.
+    Register(Lit),
     // Not a `Gate`, whose padding would make every wire a quarter larger.
-    Gate { operands: [u32; 3], table: u8 },
+    Gate {
+        operands: [u32; 3],
+        table: u8,
+    },
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -33,65 +37,18 @@ pub(super) struct Logic {
 }
 
 impl Logic {
-    pub fn new(inputs: usize) -> Self {
-        let mut wires = vec![Wire::Input; 1 + inputs];
-        wires[0] = Wire::False;
-        Self { wires }
-    }
-
-    pub fn input(&self, index: usize) -> Lit {
-        debug_assert!(matches!(self.wires[1 + index], Wire::Input));
-        Lit::of(1 + index)
-    }
-
-    /// A register, to be given its next value with [`Self::feed`].
-    pub fn register(&mut self, reset: bool) -> Lit {
-        self.add(Wire::Register { next: Lit::FALSE, reset })
-    }
-
-    pub fn feed(&mut self, register: Lit, value: Lit) {
-        if let Wire::Register { next, .. } = &mut self.wires[register.wire()] {
-            *next = value;
-        }
-    }
-
-    /// `value` as it was a cycle ago, and false in cycle 0.
-    pub fn delayed(&mut self, value: Lit) -> Lit {
-        self.add(Wire::Register { next: value, reset: false })
-    }
-
-    pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
-        if a == Lit::FALSE || b == Lit::FALSE || a == !b {
-            Lit::FALSE
-        } else if a == Lit::TRUE || a == b {
-            b
-        } else if b == Lit::TRUE {
-            a
-        } else {
-            let table = signed(OPERANDS[0], a) & signed(OPERANDS[1], b);
-            self.add(Wire::Gate { operands: [a.wire() as u32, b.wire() as u32, 0], table })
-        }
-    }
-
-    pub fn or(&mut self, a: Lit, b: Lit) -> Lit {
-        !self.and(!a, !b)
-    }
-
-    pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
-        self.select(a, !b, b)
-    }
-
-    pub fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        if then == otherwise {
-            return then;
-        }
-        let (then, otherwise) = (self.and(condition, then), self.and(!condition, otherwise));
-        self.or(then, otherwise)
-    }
-
-    fn add(&mut self, wire: Wire) -> Lit {
-        self.wires.push(wire);
-        Lit::of(self.wires.len() - 1)
+    pub fn fused(aig: Aig) -> Self {
+        let wire = |node| match node {
+            Node::False | Node::Input => Wire::Given,
+            Node::Latch(next) => Wire::Register(next),
+            Node::And(a, b) => Wire::Gate {
+                operands: [a.wire() as u32, b.wire() as u32, 0],
+                table: signed(OPERANDS[0], a) & signed(OPERANDS[1], b),
+            },
+        };
+        let mut logic = Self { wires: aig.nodes.into_iter().map(wire).collect() };
+        logic.fuse();
+        logic
     }
 
     pub fn gate(&self, wire: u32) -> Option<Gate> {
@@ -112,16 +69,16 @@ impl Logic {
     ///
     /// Every wire keeps its value. The gain is that many are no longer read, and the engines
     /// compute only what is read.
-    pub fn fuse(&mut self) {
+    fn fuse(&mut self) {
         let mut readers = vec![0u8; self.wires.len()];
         let mut read = |wire: usize| readers[wire] = readers[wire].saturating_add(1);
         for wire in &self.wires {
             match wire {
-                Wire::Register { next, .. } => read(next.wire()),
+                Wire::Register(next) => read(next.wire()),
                 Wire::Gate { operands, .. } => {
                     operands.iter().for_each(|&wire| read(wire as usize))
                 }
-                Wire::False | Wire::Input => {}
+                Wire::Given => {}
             }
         }
         for wire in 0..self.wires.len() {
@@ -206,12 +163,10 @@ mod tests {
 
     #[test]
     fn a_majority_fuses_into_one_gate() {
-        let mut logic = Logic::new(3);
-        let [a, b, c] = [0, 1, 2].map(|index| logic.input(index));
-        let (both, either) = (logic.and(a, b), logic.or(a, b));
-        let carried = logic.and(either, c);
-        let majority = logic.or(both, carried);
-        logic.fuse();
+        let mut aig = Aig::plain();
+        let [a, b, c] = [(); 3].map(|()| aig.input());
+        let majority = aig.majority(a, b, c);
+        let logic = Logic::fused(aig);
         let gate = logic.driver(majority);
         assert_eq!((gate.operands, gate.table), ([1, 2, 3], 0xe8));
     }

@@ -7,10 +7,9 @@
 
 mod batch;
 mod bench;
-mod clients;
+mod conduct;
 mod dice;
 mod engine;
-mod frame;
 mod lanes;
 mod logic;
 mod outcome;
@@ -27,21 +26,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use pulp::Arch;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use crate::circuit::netlist::{Lit, Netlist};
+use crate::circuit::aig::Lit;
+use crate::circuit::netlist::Netlist;
 use crate::host::progress::Progress;
+use crate::protocol::crowd::Habits;
+use crate::protocol::frame::Frame;
+use crate::protocol::promise::EXCLUSION;
 use crate::spec::Spec;
-use crate::waits::wait_bounds;
+use crate::text::timeline::Status;
 use crate::{Error, Result};
 use batch::{Batch, Schedule};
 use bench::Bench;
-pub(crate) use clients::{Clients, Work};
+use conduct::Conduct;
 use engine::Engine;
-pub(crate) use frame::Frame;
 use lanes::{Lanes, Wide};
 use outcome::Totals;
-pub(crate) use outcome::{Moment, Outcome, Promise, Record, Violation};
+pub(crate) use outcome::{Moment, Outcome, Record, Violation};
 use single::{Packed, Run};
-use stimulus::{Conduct, Stimulus};
+use stimulus::Stimulus;
 
 /// What the runs in progress may take together, in bytes. Past it, fewer run at a time.
 const MEMORY: usize = 512 << 20;
@@ -54,12 +56,12 @@ const STRIDE: usize = 1 << 18;
 #[derive(Debug, PartialEq)]
 pub(crate) enum Drive {
     Stimulus(Stimulus),
-    Random { clients: Clients, seed: u64, cycles: u64 },
+    Random { habits: Habits, seed: u64, cycles: u64 },
 }
 
 /// What the lanes hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Layout {
+enum LaneUse {
     /// The nodes of one run.
     Single,
     /// A batch of 64 runs.
@@ -78,15 +80,15 @@ pub(crate) struct Simulation<'a> {
 
 impl<'a> Simulation<'a> {
     pub fn new(spec: &'a Spec, drive: &'a Drive) -> Self {
-        Self::of(spec, Netlist::of(spec), drive)
+        Self::of(spec, Netlist::new(spec, &spec.circuit()), drive)
     }
 
     fn of(spec: &'a Spec, design: Netlist, drive: &'a Drive) -> Self {
-        let clients = match drive {
+        let habits = match drive {
             Drive::Stimulus(_) => None,
-            Drive::Random { clients, .. } => Some(clients),
+            Drive::Random { habits, .. } => Some(habits),
         };
-        Self { spec, drive, bench: Bench::new(spec, design, clients), arch: Arch::new() }
+        Self { spec, drive, bench: Bench::new(spec, design, habits), arch: Arch::new() }
     }
 
     /// The length of a run.
@@ -108,11 +110,11 @@ impl<'a> Simulation<'a> {
             return self.observe(runs.start, self.cycles(), progress, |_| Ok(()));
         };
         let layout = match runs.end - runs.start {
-            count if count <= FEW_RUNS => Layout::Single,
-            count if count <= u64::COUNT => Layout::Narrow,
-            _ => Layout::Wide,
+            count if count <= FEW_RUNS => LaneUse::Single,
+            count if count <= u64::COUNT => LaneUse::Narrow,
+            _ => LaneUse::Wide,
         };
-        self.run_on(layout, &Job { seed, runs, threads, progress })
+        self.run_on(layout, &Workload { seed, runs, threads, progress })
     }
 
     /// Simulates one run, for at most `cycles`, and shows each cycle to `observer`. It is the same
@@ -127,40 +129,45 @@ impl<'a> Simulation<'a> {
         let cycles = cycles.min(self.cycles());
         let packed = Packed::new(&self.bench, true);
         let mut engine = Run::new(&self.bench, &packed, self.drive, run);
-        let blank = |bits: &Vec<Lit>| vec![false; bits.len()];
-        let ports = self.bench.ports.iter().map(|(name, bits)| (name.clone(), blank(bits)));
-        let mut frame =
-            Frame { cycle: 0, ports: ports.collect(), priority: blank(&self.bench.priority) };
-        let mut conduct = matches!(self.drive, Drive::Stimulus(_)).then(|| Conduct::new(self.spec));
+        let (mut frame, mut conduct) = (self.blank_frame(), Conduct::new(&self.bench.duties));
         let stride = self.stride();
         for cycle in 1..=cycles {
             engine.advance(self.arch, 1);
             engine.capture(&mut frame);
-            conduct.iter_mut().for_each(|conduct| conduct.watch(&frame));
+            conduct.watch(frame.cycle, engine.lapses());
             observer(&frame)?;
             if cycle.is_multiple_of(stride) {
                 progress.advance(cycle, Some(cycles));
             }
         }
-        let bounded = conduct.as_ref().is_none_or(Conduct::keeps_assumptions);
-        let warnings = conduct.as_ref().map(Conduct::warnings).unwrap_or_default();
+        let (bounded, warnings) = (conduct.earns_wait_bounds(), conduct.warnings(self.spec));
         let totals = engine.finish();
         drop(packed);
         Ok(Outcome { warnings, ..self.conclude(totals, cycles, 1, bounded) })
+    }
+
+    fn blank_frame(&self) -> Frame {
+        let blank = |bits: &[Lit]| vec![false; bits.len()];
+        Frame {
+            cycle: 0,
+            ports: self.bench.ports.iter().map(|(&name, bits)| (name, blank(bits))).collect(),
+            statuses: vec![Status::Idle; self.bench.nodes.len()],
+            priority: blank(&self.bench.priority),
+        }
     }
 
     fn stride(&self) -> u64 {
         STRIDE.div_ceil(self.bench.nodes.len()) as u64
     }
 
-    fn run_on(&self, layout: Layout, job: &Job) -> Result<Outcome> {
-        let totals = if layout == Layout::Single {
+    fn run_on(&self, layout: LaneUse, job: &Workload) -> Result<Outcome> {
+        let totals = if layout == LaneUse::Single {
             let packed = Packed::new(&self.bench, false);
             let start = |runs: Range<u64>| Run::new(&self.bench, &packed, self.drive, runs.start);
             self.share(job, 1, packed.bytes(), start)
         } else {
             let schedule = Schedule::new(&self.bench);
-            if layout == Layout::Wide && Batch::<Wide>::bytes(&schedule) <= MEMORY {
+            if layout == LaneUse::Wide && Batch::<Wide>::bytes(&schedule) <= MEMORY {
                 self.run_batches::<Wide>(&schedule, job)
             } else {
                 self.run_batches::<u64>(&schedule, job)
@@ -169,7 +176,7 @@ impl<'a> Simulation<'a> {
         Ok(self.conclude(totals?, self.cycles(), job.runs.end - job.runs.start, true))
     }
 
-    fn run_batches<L: Lanes>(&self, schedule: &Schedule, job: &Job) -> Result<Totals> {
+    fn run_batches<L: Lanes>(&self, schedule: &Schedule, job: &Workload) -> Result<Totals> {
         let start = |runs| Batch::<L>::new(&self.bench, schedule, job.seed, runs);
         self.share(job, L::COUNT, Batch::<L>::bytes(schedule), start)
     }
@@ -177,7 +184,7 @@ impl<'a> Simulation<'a> {
     /// Hands the runs to the threads, `lanes` at a time, in engines that take `bytes` each.
     fn share<E: Engine>(
         &self,
-        job: &Job,
+        job: &Workload,
         lanes: u64,
         bytes: usize,
         start: impl Fn(Range<u64>) -> E + Sync,
@@ -210,13 +217,20 @@ impl<'a> Simulation<'a> {
 
     /// The engines only note when a monitor fired. Which one, a replay of that run tells.
     fn diagnose(&self, at: Moment) -> Violation {
-        let packed = Packed::new(&self.bench, false);
+        let packed = Packed::new(&self.bench, true);
         let mut replay = Run::new(&self.bench, &packed, self.drive, at.run);
         replay.advance(self.arch, at.cycle + 1);
-        let (monitor, node) = replay.alarm().expect("a replay repeats its run");
-        let promise = self.bench.monitors[monitor].promise;
-        let overlaps = |&k: &usize| promise == Promise::Exclusion && replay.is_granted(k);
-        let neighbour = self.spec.graph.neighbours(node).iter().copied().find(overlaps);
+        let (alarm, node) = replay.alarm().expect("a replay repeats its run");
+        let (promise, graph, mut frame) =
+            (self.bench.alarms[alarm].promise, &self.spec.graph, self.blank_frame());
+        replay.capture(&mut frame);
+        let holds = frame.port(self.spec.protocol().vocabulary().holds);
+        let overlaps = |(k, edge): &(&usize, &usize)| {
+            promise == EXCLUSION && holds[**k] && replay.are_rivals(**edge)
+        };
+        let neighbour =
+            graph.neighbours(node).iter().zip(graph.incident_edges(node)).find(overlaps);
+        let neighbour = neighbour.map(|(&k, _)| k);
         Violation { at, promise, node, neighbour }
     }
 
@@ -225,7 +239,7 @@ impl<'a> Simulation<'a> {
         let Totals { nodes, alarms: violations, .. } = totals;
         let mut outcome =
             Outcome { cycles, runs, nodes, bounds: None, violations, violation, warnings: vec![] };
-        if let Some(bounds) = bounded.then(|| wait_bounds(self.spec)).flatten() {
+        if let Some(bounds) = bounded.then(|| self.spec.wait_bounds()).flatten() {
             outcome.check_waits(bounds.cycles);
         }
         outcome
@@ -233,7 +247,7 @@ impl<'a> Simulation<'a> {
 }
 
 /// Random runs to be done.
-struct Job<'a> {
+struct Workload<'a> {
     seed: u64,
     runs: Range<u64>,
     threads: usize,

@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use serde::Serialize;
-
+use crate::protocol::promise::{MAX_WAIT, Promise};
 use crate::spec::Spec;
 use crate::text::names::printable;
 
@@ -62,20 +61,10 @@ impl Totals {
     }
 }
 
-/// What the monitors check.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Promise {
-    Exclusion,
-    NoUnaskedGrant,
-    GrantStays,
-    WaitBound,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Violation {
     pub at: Moment,
-    pub promise: Promise,
+    pub promise: &'static Promise,
     pub node: usize,
     /// The other node, if the promise is exclusion.
     pub neighbour: Option<usize>,
@@ -88,14 +77,8 @@ impl Violation {
 
     pub fn describe(&self, spec: &Spec) -> String {
         let names = self.nodes().into_iter().map(|node| printable(&spec.graph.names()[node]));
-        let names = names.collect::<Vec<_>>().join(" and ");
-        let overlap = if spec.is_arbiter() { "have gnt" } else { "eat" };
-        match self.promise {
-            Promise::Exclusion => format!("the neighbours {names} both {overlap}"),
-            Promise::NoUnaskedGrant => format!("{names} has gnt without having asked"),
-            Promise::GrantStays => format!("{names} lost gnt while at work"),
-            Promise::WaitBound => format!("{names} waits longer than its bound"),
-        }
+        let noun = spec.protocol().vocabulary().client;
+        self.promise.breach(noun, &names.collect::<Vec<_>>(), "its bound")
     }
 }
 
@@ -107,7 +90,7 @@ pub(crate) struct Outcome {
     pub runs: u64,
     pub nodes: Vec<Record>,
     /// Each node's bound on a wait, if there are bounds and the inputs kept their assumptions.
-    pub bounds: Option<Vec<u64>>,
+    pub bounds: Option<Vec<Option<u64>>>,
     /// The cycles in which a monitor fired, plus the nodes that waited past their bound.
     pub violations: u64,
     /// The earliest of them.
@@ -129,15 +112,15 @@ impl Outcome {
     }
 
     /// Holds each node's longest wait against its bound.
-    pub(super) fn check_waits(&mut self, bounds: Vec<u64>) {
+    pub(super) fn check_waits(&mut self, bounds: Vec<Option<u64>>) {
         for (node, (record, &bound)) in self.nodes.iter().zip(&bounds).enumerate() {
-            if record.max_wait > bound {
+            if let Some(bound) = bound.filter(|&bound| record.max_wait > bound) {
                 let cycle = record.max_wait_at.cycle - (record.max_wait - bound - 1);
                 let at = Moment { cycle, ..record.max_wait_at };
                 self.violations += 1;
                 if self.violation.is_none_or(|earliest| at < earliest.at) {
                     self.violation =
-                        Some(Violation { at, promise: Promise::WaitBound, node, neighbour: None });
+                        Some(Violation { at, promise: MAX_WAIT, node, neighbour: None });
                 }
             }
         }

@@ -1,16 +1,19 @@
 //! The engines against the model, against each other, and on circuits broken on purpose.
 
 use super::*;
+use crate::Graph;
+use crate::circuit::Circuit;
+use crate::circuit::module::Expr;
+use crate::protocol::crowd::Work;
+use crate::protocol::promise::MAX_WAIT;
+use crate::protocol::registered::{GRANT_STAYS, NO_UNASKED_GRANT};
 use crate::read::source::Source;
-use crate::testing::{VARIANTS, random_graph, spec, spec_on};
-use crate::text::timeline::Status;
-use crate::{Graph, model};
+use crate::testing::{VARIANTS, random_graph, restless_inputs, spec, spec_on};
 
-const LAYOUTS: [Layout; 3] = [Layout::Single, Layout::Narrow, Layout::Wide];
-const USUAL: Clients = Clients { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
-const EAGER: Clients = Clients { ask: 1.0, work: Work::Release(0.0), withdraw: 0.0 };
-const FICKLE: Clients =
-    Clients { ask: 0.3, work: Work::Turns { least: 2, most: 6 }, withdraw: 0.1 };
+const LAYOUTS: [LaneUse; 3] = [LaneUse::Single, LaneUse::Narrow, LaneUse::Wide];
+const USUAL: Habits = Habits { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
+const EAGER: Habits = Habits { ask: 1.0, work: Work::Release(0.0), withdraw: 0.0 };
+const FICKLE: Habits = Habits { ask: 0.3, work: Work::Turns { least: 2, most: 6 }, withdraw: 0.1 };
 
 /// Every variant, with and without preemption, on each of `graphs`.
 fn specs(graphs: &[Graph]) -> impl Iterator<Item = Spec> {
@@ -24,8 +27,8 @@ fn families(names: &str) -> Vec<Graph> {
     names.split(' ').map(|name| Graph::family(name).unwrap()).collect()
 }
 
-fn random(clients: Clients, cycles: u64) -> Drive {
-    Drive::Random { clients, seed: 7, cycles }
+fn random(clients: Habits, cycles: u64) -> Drive {
+    Drive::Random { habits: clients, seed: 7, cycles }
 }
 
 fn stimulus(spec: &Spec, text: &str) -> Drive {
@@ -42,23 +45,24 @@ fn frames(simulation: &Simulation, run: u64) -> (Vec<Frame>, Outcome) {
     (frames, outcome)
 }
 
-fn run_on(simulation: &Simulation, layout: Layout, runs: Range<u64>, threads: usize) -> Outcome {
-    let job = Job { seed: 7, runs, threads, progress: &() };
+fn run_on(simulation: &Simulation, layout: LaneUse, runs: Range<u64>, threads: usize) -> Outcome {
+    let job = Workload { seed: 7, runs, threads, progress: &() };
     simulation.run_on(layout, &job).unwrap()
 }
 
 /// The lengths of `node`'s stretches of one status.
 fn stretches(frames: &[Frame], node: usize, status: Status) -> Vec<u64> {
-    let row: Vec<_> = frames.iter().map(|frame| frame.statuses().nth(node).unwrap()).collect();
+    let row: Vec<_> = frames.iter().map(|frame| frame.statuses[node]).collect();
     let stretches = row.chunk_by(|a, b| a == b).filter(|stretch| stretch[0] == status);
     stretches.map(|stretch| stretch.len() as u64).collect()
 }
 
 #[track_caller]
 fn assert_as_the_model(spec: &Spec, frames: &[Frame]) {
-    let inputs: Vec<_> = frames.iter().map(|frame| frame.offer().map(Vec::from)).collect();
-    for (frame, expected) in frames.iter().zip(model::port_trace(spec, &inputs)) {
-        assert_eq!(frame.ports.len(), expected.len() + if spec.is_arbiter() { 1 } else { 2 });
+    let inputs: Vec<_> = frames.iter().map(|frame| frame.ports.clone()).collect();
+    let outputs = spec.protocol().ports(spec).iter().filter(|port| !port.is_input).count();
+    for (frame, expected) in frames.iter().zip(spec.blueprint().replay(spec, &inputs)) {
+        assert_eq!(expected.len(), outputs);
         for (port, bits) in expected {
             let flags = spec.flags();
             assert_eq!(frame.port(port), bits, "{port} in cycle {} of {flags:?}", frame.cycle);
@@ -70,22 +74,14 @@ fn assert_as_the_model(spec: &Spec, frames: &[Frame]) {
 fn a_stimulus_gives_the_models_ports() {
     let mut graphs = families("ring:1 ring:2 ring:5 star:70 clique:6 grid:9x9 crossbar:2x3");
     graphs.extend([random_graph(9, 0.3, 1), random_graph(12, 0.6, 2), random_graph(140, 0.02, 3)]);
-    let mut rng = fastrand::Rng::with_seed(1);
-    for spec in specs(&graphs) {
-        // Bits flip whatever the design does, so there are withdrawals and offers back to back.
-        let mut bits = vec![false; spec.graph.node_count()];
-        let line = |_| {
-            bits.iter_mut().for_each(|bit| *bit ^= rng.u8(..4) == 0);
-            let digits = bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>();
-            if !spec.is_arbiter() && rng.u8(..4) == 0 { "-\n".into() } else { digits + "\n" }
-        };
-        let text: String = (0..150).map(line).collect();
+    for (seed, spec) in specs(&graphs).enumerate() {
+        let line = |frame: &Frame| spec.protocol().write_line(&spec, frame) + "\n";
+        let inputs = restless_inputs(&spec, 150, seed as u64).into_iter();
+        let text: String = inputs.map(|ports| line(&Frame { ports, ..Frame::default() })).collect();
         let (frames, outcome) = frames(&Simulation::new(&spec, &stimulus(&spec, &text)), 0);
         assert_as_the_model(&spec, &frames);
         assert_eq!(outcome.violation, None);
-        let mut written = Vec::new();
-        frames.iter().for_each(|frame| stimulus::write_line(&mut written, frame).unwrap());
-        assert_eq!(written, text.as_bytes());
+        assert_eq!(frames.iter().map(line).collect::<String>(), text);
     }
 }
 
@@ -96,7 +92,7 @@ fn random_clients_give_the_models_ports_and_are_counted_right() {
         let (frames, outcome) = frames(&Simulation::new(&spec, &random(clients, 300)), 3);
         assert_as_the_model(&spec, &frames);
         assert_eq!(outcome.violation, None, "{:?}", spec.flags());
-        let granted = if spec.is_arbiter() { "gnt" } else { "eating" };
+        let granted = spec.protocol().vocabulary().holds;
         for node in [0, 3, spec.graph.node_count() - 1] {
             let (record, waits) = (outcome.nodes[node], stretches(&frames, node, Status::Waiting));
             let rises =
@@ -138,7 +134,7 @@ fn every_engine_gives_the_same_outcome() {
 fn neither_threads_nor_instructions_change_the_outcome() {
     let (spec, drive) = (spec("grid:2x3 --design arbiter"), random(FICKLE, 1100));
     let mut simulation = Simulation::new(&spec, &drive);
-    let expected = run_on(&simulation, Layout::Single, 0..600, 1);
+    let expected = run_on(&simulation, LaneUse::Single, 0..600, 1);
     let mut archs = vec![Arch::Scalar, Arch::new()];
     #[cfg(target_arch = "x86_64")]
     archs.extend(pulp::x86::V3::try_new().map(Arch::V3));
@@ -197,17 +193,21 @@ fn a_lone_client_keeps_the_pace_of_its_chances() {
     for (work, turns) in
         [(Work::Release(0.3), 1.0 / 0.3), (Work::Turns { least: 3, most: 12 }, 7.5)]
     {
-        let drive = random(Clients { ask: 0.05, work, withdraw: 0.0 }, 20_000);
+        let drive = random(Habits { ask: 0.05, work, withdraw: 0.0 }, 20_000);
         let outcome = Simulation::new(&spec, &drive).run(0..512, 1, &()).unwrap();
         let expected = turns / (1.0 / 0.05 + 1.0 + turns);
         assert!((outcome.mean_concurrency() / expected - 1.0).abs() < 0.01, "{outcome:?}");
     }
 }
 
-/// What every engine, and then a replay, finds in `design` when it is taken for `spec`'s.
-fn violation(spec: &Spec, design: &Netlist, clients: Clients) -> (Violation, Vec<Frame>) {
+/// What every engine, and then a replay, finds in a design when it is taken for `spec`'s.
+fn violation(
+    spec: &Spec,
+    (built, circuit): (&Spec, &Circuit),
+    clients: Habits,
+) -> (Violation, Vec<Frame>) {
     let drive = random(clients, 100);
-    let simulation = Simulation::of(spec, design.clone(), &drive);
+    let simulation = Simulation::of(spec, Netlist::new(built, circuit), &drive);
     let [single, narrow, wide] = LAYOUTS.map(|layout| run_on(&simulation, layout, 0..130, 2));
     assert!(single == narrow && single == wide && single.violations > 0);
     let found = single.violation.unwrap();
@@ -219,11 +219,12 @@ fn violation(spec: &Spec, design: &Netlist, clients: Clients) -> (Violation, Vec
 #[test]
 fn a_missing_edge_breaks_exclusion() {
     for variant in VARIANTS {
-        let path = Netlist::of(&spec(&format!("path:5 {variant}")));
-        let clients = Clients { ask: 0.02, ..USUAL };
-        let (found, frames) = violation(&spec(&format!("ring:5 {variant}")), &path, clients);
-        assert_eq!((found.promise, found.nodes()), (Promise::Exclusion, vec![0, 4]));
-        let granted = if variant.contains("arbiter") { "gnt" } else { "eating" };
+        let path = spec(&format!("path:5 {variant}"));
+        let clients = Habits { ask: 0.02, ..USUAL };
+        let (found, frames) =
+            violation(&spec(&format!("ring:5 {variant}")), (&path, &path.circuit()), clients);
+        assert_eq!((found.promise, found.nodes()), (EXCLUSION, vec![0, 4]));
+        let granted = path.protocol().vocabulary().holds;
         let both = |frame: &Frame| frame.port(granted)[0] && frame.port(granted)[4];
         assert_eq!(frames.iter().position(both), Some(found.at.cycle as usize));
     }
@@ -232,19 +233,19 @@ fn a_missing_edge_breaks_exclusion() {
 #[test]
 fn a_stuck_grant_is_unasked_or_starves() {
     let spec = spec("ring:1 --design arbiter --hold 2");
-    let mut design = Netlist::of(&spec);
-    for (gnt, promise, cycle) in
-        [(Lit::TRUE, Promise::NoUnaskedGrant, 0), (Lit::FALSE, Promise::WaitBound, 2)]
-    {
-        design.ports.insert("gnt".into(), vec![gnt]);
-        let (found, _) = violation(&spec, &design, EAGER);
+    let mut design = spec.circuit();
+    for (gnt, promise, cycle) in [(1, NO_UNASKED_GRANT, 0), (0, MAX_WAIT, 2)] {
+        let logic = &mut design.parts[0].module.assignments;
+        logic.iter_mut().find(|it| it.target == "gnt").unwrap().value = Expr::Number(gnt);
+        let (found, _) = violation(&spec, (&spec, &design), EAGER);
         assert_eq!((found.promise, found.nodes(), found.at.cycle), (promise, vec![0], cycle));
     }
 }
 
 #[test]
 fn preemption_that_nobody_asked_for_loses_a_grant() {
-    let preempting = Netlist::of(&spec("path:2 --design arbiter --order index --preempt 2"));
-    let (found, _) = violation(&spec("path:2 --design arbiter"), &preempting, EAGER);
-    assert_eq!((found.promise, found.nodes(), found.at.cycle), (Promise::GrantStays, vec![1], 4));
+    let preempting = spec("path:2 --design arbiter --order index --preempt 2");
+    let (found, _) =
+        violation(&spec("path:2 --design arbiter"), (&preempting, &preempting.circuit()), EAGER);
+    assert_eq!((found.promise, found.nodes(), found.at.cycle), (GRANT_STAYS, vec![1], 4));
 }

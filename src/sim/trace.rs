@@ -2,52 +2,32 @@
 
 use std::io::{self, Write};
 
-use super::frame::Frame;
+use crate::protocol::frame::Frame;
 use crate::spec::Spec;
-use crate::text::timeline::Status;
 
-pub(crate) struct Trace {
-    /// Each name as a field, between its commas.
+pub(crate) struct Trace<'a> {
+    spec: &'a Spec,
+    /// Each name as a field.
     fields: Vec<String>,
     rows: String,
 }
 
-impl Trace {
+impl<'a> Trace<'a> {
     /// Writes the header.
-    pub fn start(out: &mut impl Write, spec: &Spec) -> io::Result<Self> {
-        let columns = if spec.is_arbiter() { "req,gnt" } else { "input,activity,command" };
-        writeln!(out, "cycle,node,{columns}")?;
-        let fields = spec.graph.names().iter().map(|name| format!(",{},", field(name))).collect();
-        Ok(Self { fields, rows: String::new() })
+    pub fn start(out: &mut impl Write, spec: &'a Spec) -> io::Result<Self> {
+        writeln!(out, "cycle,node,{}", spec.protocol().trace_columns(spec))?;
+        let fields = spec.graph.names().iter().map(|name| field(name)).collect();
+        Ok(Self { spec, fields, rows: String::new() })
     }
 
     pub fn write(&mut self, out: &mut impl Write, frame: &Frame) -> io::Result<()> {
-        let cycle = frame.cycle.to_string();
-        let digit = |bit: bool| if bit { "1" } else { "0" };
+        let (cycle, mut names) = (frame.cycle.to_string(), self.fields.iter());
         self.rows.clear();
-        if frame.is_arbiter() {
-            let bits = frame.port("req").iter().zip(frame.port("gnt"));
-            for (name, (&req, &gnt)) in self.fields.iter().zip(bits) {
-                self.rows.extend([&cycle, name, digit(req), ",", digit(gnt), "\n"]);
-            }
-            return out.write_all(self.rows.as_bytes());
-        }
-
-        // Without a transfer the paper's input is ⊥, whatever is on offer.
-        let choice = frame.offer().filter(|_| frame.is_ready());
-        let commands = [("cmd_revoke", "revoke"), ("cmd_stay", "stay"), ("cmd_switch", "switch")]
-            .map(|(port, word)| (frame.port(port), word));
-        for (node, (name, status)) in self.fields.iter().zip(frame.statuses()).enumerate() {
-            let input = choice.map_or("-", |bits| digit(bits[node]));
-            let activity = match status {
-                Status::Idle => ",t,",
-                Status::Waiting => ",h,",
-                Status::AtWork => ",e,",
-            };
-            let given = commands.iter().find(|(bits, _)| bits.get(node) == Some(&true));
-            let command = given.map_or("pass", |(_, word)| word);
-            self.rows.extend([&cycle, name, input, activity, command, "\n"]);
-        }
+        self.spec.protocol().trace(self.spec, frame, &mut |columns| {
+            self.rows.extend([cycle.as_str(), ",", names.next().map_or("", String::as_str)]);
+            self.rows.extend(columns.iter().flat_map(|&column| [",", column]));
+            self.rows.push('\n');
+        });
         out.write_all(self.rows.as_bytes())
     }
 }

@@ -8,11 +8,10 @@ use std::path::Path;
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
-use super::frame::Frame;
 use crate::Result;
 use crate::circuit::wiring::Per;
-use crate::hardware;
 use crate::host::files::Staged;
+use crate::protocol::frame::Frame;
 use crate::spec::Spec;
 use crate::text::names::{distinct_slugs, printable, quoted};
 
@@ -24,7 +23,7 @@ const SIGNATURE: &str = "[*] forkless replaces this file until it is changed. Ch
 
 /// The one-bit ports, and those with a bit for each node.
 fn ports(spec: &Spec) -> (Vec<&'static str>, Vec<&'static str>) {
-    let ports = hardware::wiring(spec).ports;
+    let ports = spec.protocol().ports(spec);
     let names =
         |per: Per| ports.iter().filter(|port| port.per == per).map(|port| port.name).collect();
     (names(Per::Design), names(Per::Node))
@@ -41,12 +40,12 @@ fn scopes(spec: &Spec) -> Vec<String> {
 
 pub(crate) struct Wave {
     clock: IdCode,
-    ports: Vec<Port>,
+    ports: Vec<WavePort>,
     /// The time at which the last cycle written ends.
     end: Option<u64>,
 }
 
-struct Port {
+struct WavePort {
     name: &'static str,
     vector: Option<IdCode>,
     bits: Vec<IdCode>,
@@ -66,12 +65,17 @@ impl Wave {
         let (mut ports, width) = (Vec::new(), spec.graph.node_count());
         for &name in &narrow {
             let bits = vec![vcd.add_wire(1, name)?];
-            ports.push(Port { name, vector: None, bits, values: Vec::new() });
+            ports.push(WavePort { name, vector: None, bits, values: Vec::new() });
         }
         for name in wide {
             let range = ReferenceIndex::Range(width as i32 - 1, 0);
             let vector = vcd.add_var(VarType::Wire, width as u32, name, Some(range))?;
-            ports.push(Port { name, vector: Some(vector), bits: Vec::new(), values: Vec::new() });
+            ports.push(WavePort {
+                name,
+                vector: Some(vector),
+                bits: Vec::new(),
+                values: Vec::new(),
+            });
         }
 
         vcd.add_module("nodes")?;
@@ -164,7 +168,8 @@ fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
     text += "[timestart] 0\n*-7.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
     let (narrow, _) = ports(spec);
     text.extend(narrow.iter().map(|port| format!("top.{port}\n")));
-    let shown: &[&str] = if spec.is_arbiter() { &["req", "gnt"] } else { &["hungry", "eating"] };
+    let words = spec.protocol().vocabulary();
+    let shown = [words.wants, words.holds];
     for (scope, name) in scopes(spec).iter().zip(spec.graph.names()).take(NODES_IN_VIEW) {
         // Flags 200 mark a heading, and 28 a binary signal.
         let _ = write!(text, "@200\n-{}\n@28\n", printable(name));

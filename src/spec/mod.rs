@@ -6,6 +6,7 @@ mod timescale;
 
 use crate::graph::order::{self, Ranking};
 use crate::spec::options::spelling;
+use crate::text::names::counted;
 use crate::{Design, Error, Graph, Options, Order, Policy, Reset, Result, Timing};
 
 pub(crate) use settings::Settings;
@@ -15,10 +16,9 @@ pub(crate) use settings::Settings;
 pub(crate) struct Spec {
     pub graph: Graph,
     pub design: Design,
-    /// Means nothing for the arbiter.
-    pub timing: Timing,
-    /// Means nothing unless the design is the arbiter.
-    pub policy: Policy,
+    /// Each of these is `None` if it does not apply to the design.
+    pub timing: Option<Timing>,
+    pub policy: Option<Policy>,
     pub order: Order,
     pub preempt: Option<u32>,
     pub hold: Option<u32>,
@@ -36,13 +36,14 @@ impl Spec {
         if graph.has_client_details() {
             return Err(Error::input("no design takes picks, or limits or weights of a client"));
         }
+        let is_arbiter = options.design == Design::Arbiter;
         let order = options.order.unwrap_or(default_order(options.design));
         Ok(Self {
             ranking: order::ranking(&graph, order),
             graph,
             design: options.design,
-            timing: options.timing.unwrap_or_default(),
-            policy: options.policy.unwrap_or_default(),
+            timing: (!is_arbiter).then(|| options.timing.unwrap_or_default()),
+            policy: is_arbiter.then(|| options.policy.unwrap_or_default()),
             order,
             preempt: options.preempt,
             hold: options.hold,
@@ -59,26 +60,54 @@ impl Spec {
         Ok(Self { settings, ..spec })
     }
 
-    pub fn is_arbiter(&self) -> bool {
-        self.design == Design::Arbiter
-    }
-
     /// Whether a step takes two cycles.
     pub fn is_clocked(&self) -> bool {
-        !self.is_arbiter() && self.timing == Timing::Clocked
+        self.timing == Some(Timing::Clocked)
     }
 
-    /// The most turns in a row that a client can have while a neighbour waits.
-    pub fn turn_limit(&self) -> Option<u32> {
-        self.hold.into_iter().chain(self.preempt).min()
+    /// The most turns that client `j` promises to take for a job.
+    pub fn hold_of(&self, _j: usize) -> Option<u32> {
+        self.hold
+    }
+
+    /// The most turns in a row that client `j` gets beside a waiter.
+    pub fn preempt_of(&self, _j: usize) -> Option<u32> {
+        self.preempt
+    }
+
+    /// The most turns in a row that client `j` can have while a rival waits.
+    pub fn turn_limit_of(&self, j: usize) -> Option<u64> {
+        self.hold_of(j).into_iter().chain(self.preempt_of(j)).min().map(u64::from)
+    }
+
+    /// The greatest of the clients' limits of one kind.
+    pub fn longest(&self, limit: fn(&Self, usize) -> Option<u32>) -> Option<u32> {
+        self.graph.nodes().filter_map(|j| limit(self, j)).max()
+    }
+
+    /// Such as "8 turns", or "its own hold" if the clients differ in the limit that `key` names.
+    pub fn limit_in_words(&self, limit: fn(&Self, usize) -> Option<u32>, key: &str) -> String {
+        let shared =
+            limit(self, 0).filter(|&it| self.graph.nodes().all(|j| limit(self, j) == Some(it)));
+        shared.map_or_else(|| format!("its own {key}"), |turns| counted(turns, "turn"))
+    }
+
+    /// Whether some client can be preempted.
+    pub fn preempts(&self) -> bool {
+        self.preempt.is_some()
+    }
+
+    /// Whether some client's turns are limited.
+    pub fn limits_turns(&self) -> bool {
+        self.graph.nodes().any(|j| self.turn_limit_of(j).is_some())
     }
 
     /// The command-line flags that give these options, defaults left out.
     pub fn flags(&self) -> Vec<String> {
         [
             ("design", (self.design != Design::default()).then(|| spelling(self.design))),
-            ("timing", (self.timing != Timing::default()).then(|| spelling(self.timing))),
-            ("policy", (self.policy != Policy::default()).then(|| spelling(self.policy))),
+            ("timing", self.timing.filter(|&it| it != Timing::default()).map(spelling)),
+            ("policy", self.policy.filter(|&it| it != Policy::default()).map(spelling)),
             ("order", (self.order != default_order(self.design)).then(|| spelling(self.order))),
             ("preempt", self.preempt.map(|turns| turns.to_string())),
             ("hold", self.hold.map(|turns| turns.to_string())),
@@ -93,7 +122,7 @@ impl Spec {
 
     /// The design in a few words, such as "arbiter, fcfs" or "hub, polled, preempt 4".
     pub fn summary(&self) -> String {
-        let variant = if self.is_arbiter() { spelling(self.policy) } else { spelling(self.timing) };
+        let variant = self.policy.map(spelling).or(self.timing.map(spelling)).unwrap_or_default();
         let preempt = self.preempt.map(|turns| format!(", preempt {turns}")).unwrap_or_default();
         format!("{}, {variant}{preempt}", spelling(self.design))
     }

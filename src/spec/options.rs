@@ -2,6 +2,8 @@
 
 use clap::{Args, ValueEnum};
 
+use crate::graph::order::Order;
+
 /// The design options. The default is the paper's distributed, clocked design.
 ///
 /// An option that does not apply to the chosen design is an error when the options are used.
@@ -68,16 +70,6 @@ pub enum Policy {
     Fcfs,
     /// More clients at work, still without starvation
     Bypass,
-}
-
-/// The priority after reset.
-#[derive(ValueEnum, Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The paper's: the higher bit dominates
-    Index,
-    /// Chosen for throughput when everyone always asks
-    Tuned,
 }
 
 /// The style of the reset port. No synchroniser is built: the user synchronises the release.

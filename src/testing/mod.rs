@@ -1,7 +1,52 @@
-//! Graphs and option sets that the unit tests share.
+//! What the unit tests share: graphs, option sets, and inputs for any protocol.
+
+pub(crate) mod network;
+mod witnesses;
+
+use std::collections::BTreeMap;
 
 use crate::Graph;
+use crate::circuit::wiring::Port;
+use crate::explore::{DEFAULT_MAX_STATES, Search};
 use crate::spec::{Settings, Spec};
+
+/// The levels of some ports in one cycle.
+pub type Levels = BTreeMap<&'static str, Vec<bool>>;
+
+/// The input ports that a line of a stimulus gives.
+pub fn levels(spec: &Spec, line: &str) -> Levels {
+    let given = spec.protocol().read_line(spec, line).unwrap_or_else(|it| panic!("{}", it.cause));
+    let inputs = spec.protocol().ports(spec).into_iter().filter(|port| port.is_input);
+    let mut given = given.into_iter();
+    let level = |port: Port| {
+        let mut bits = given.next().unwrap_or_default();
+        bits.resize(port.per.count(&spec.graph), false);
+        (port.name, bits)
+    };
+    inputs.map(level).collect()
+}
+
+/// A port of the model over the cycles, for inputs written as the lines of a stimulus file.
+pub fn port(line: &str, inputs: &str, name: &str) -> String {
+    let spec = spec(line);
+    let inputs: Vec<_> = inputs.split(' ').map(|word| levels(&spec, word)).collect();
+    let trace = spec.blueprint().replay(&spec, &inputs);
+    let word = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
+    trace.iter().map(|ports| word(&ports[name])).collect::<Vec<String>>().join(" ")
+}
+
+/// Inputs that flip whatever the design does, so that every duty is both kept and broken.
+pub fn restless_inputs(spec: &Spec, cycles: usize, seed: u64) -> Vec<Levels> {
+    let (mut rng, ports) = (fastrand::Rng::with_seed(seed), spec.protocol().ports(spec));
+    let inputs = ports.iter().filter(|port| port.is_input);
+    let mut now: Levels =
+        inputs.map(|it| (it.name, vec![false; it.per.count(&spec.graph)])).collect();
+    let cycle = |_| {
+        now.values_mut().flatten().for_each(|bit| *bit ^= rng.f64() < if *bit { 0.2 } else { 0.4 });
+        now.clone()
+    };
+    (0..cycles).map(cycle).collect()
+}
 
 /// The spec that a command line such as `"ring:5 --design hub"` asks for.
 pub fn spec(line: &str) -> Spec {
@@ -25,6 +70,16 @@ pub const VARIANTS: [&str; 6] = [
     "--design arbiter",
     "--design arbiter --policy bypass",
 ];
+
+pub fn search(spec: &Spec) -> Search<'_> {
+    Search::new(spec, DEFAULT_MAX_STATES, &()).unwrap()
+}
+
+/// Each node's exact worst wait in cycles. Panics unless every client's turns are limited.
+pub fn worst_waits(spec: &Spec) -> Vec<u64> {
+    let findings = spec.blueprint().explore(&search(spec)).unwrap();
+    findings.worst_waits.expect("turns are limited and nobody starves")
+}
 
 pub fn family(text: &str) -> Graph {
     Graph::family(text).unwrap()

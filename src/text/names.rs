@@ -124,6 +124,11 @@ pub(crate) fn shortened(text: &str, most: usize, ellipsis: &str) -> String {
     }
 }
 
+/// A figure for a table.
+pub(crate) fn or_dash(figure: Option<u64>) -> String {
+    figure.map_or("-".into(), |figure| figure.to_string())
+}
+
 /// "1 node", "2 nodes".
 pub(crate) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
     let count = count.to_string();

@@ -13,6 +13,14 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    pub fn of(waits: bool, works: bool) -> Self {
+        match (waits, works) {
+            (true, _) => Self::Waiting,
+            (_, true) => Self::AtWork,
+            _ => Self::Idle,
+        }
+    }
+
     pub fn symbol(self) -> char {
         match self {
             Self::Idle => '.',

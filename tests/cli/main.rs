@@ -18,6 +18,7 @@ mod prove;
 mod release;
 mod report;
 mod simulate;
+mod structure;
 mod terminal;
 mod testbench;
 mod verilog;

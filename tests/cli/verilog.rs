@@ -151,3 +151,55 @@ fn no_design_can_share_a_module_with_another() {
         }
     }
 }
+
+#[test]
+fn wires_and_instances_carry_the_clients_names_and_the_logic_comes_first() {
+    let folder = Folder::new();
+    folder.write_path_graph("g.json", &["cpu", "dma", "3d engine", "Кэш", "a b", "a-b"]);
+    generate(&folder, "x", "g.json --design arbiter");
+    let verilog = folder.read("x.v");
+    let (logic, formal) = verilog.split_once("`ifdef FORMAL").unwrap();
+    for expected in [
+        ".ahead_j(cpu_ahead_of_dma)",
+        ".ahead_k(dma_ahead_of_cpu)",
+        " u_edge_cpu_dma (",
+        " u_client_cpu (",
+        ".ahead_k(ahead_3d_engine_dma)",
+        "{gnt_a_b_5, gnt_a_b_4, gnt_3, gnt_3d_engine, gnt_dma, gnt_cpu}",
+    ] {
+        assert!(logic.contains(expected), "no {expected} in {logic}");
+    }
+    assert_eq!(modules(logic), ["x__edge_cell", "x__client_cell", "x"]);
+    assert!(formal.rsplit_once("`endif").unwrap().1.starts_with("\nendmodule\n\n/* verilator"));
+    assert!(modules(formal).is_empty());
+}
+
+#[test]
+#[ignore = "needs pyslang, Verilator, Icarus Verilog and Yosys"]
+fn no_name_of_a_client_can_make_an_identifier_illegal_or_clash() {
+    let folder = Folder::new();
+    let long = ["a", "b"].map(|end| "x".repeat(2000) + end);
+    // Neighbours along a path. Joined, several runs of them spell the same identifier.
+    let names = [
+        ["a", "b_c", "a_b", "c", "a_ahead_of_b", "d"],
+        ["e", "f_ahead_of_g", "e_ahead_of_f", "g", "e_clear_of_f", "h"],
+        ["gnt", "k", "ahead_of_k", "u_client", "j", "q"],
+        ["wire", "clk", "req", "to", "f", "unused"],
+        ["7", "0", "9lives", "Кэш", "é", "$display"],
+        ["p q", "p-q", "p_q_30", "_", &long[0], &long[1]],
+    ];
+    folder.write_path_graph("g.json", names.as_flattened());
+    for variant in ["local", "hub", "arbiter", "arbiter --policy bypass"] {
+        let arguments = format!("g.json --design {variant} --preempt 2 --hold 2");
+        let name = if variant.starts_with("arbiter") { "gnt_a" } else { "hungry_a" };
+        generate(&folder, name, &arguments);
+        let design = format!("{name}.v");
+        slang(&folder, &[format!("{} {design}", DEFINES[2])]).exits(0);
+        folder.run(&format!("verilator --lint-only -Wall {design}")).exits(0);
+        let short = format!("-P {name}_tb.RANDOM_CYCLES=50");
+        folder.run(&format!("iverilog -g2005 {short} -o tb {design} {name}_tb.v")).exits(0);
+        folder.run("vvp -n tb").exits(0).says("PASS");
+    }
+    // The prover finds the registers by their instances' names.
+    folder.run("forkless prove g.json --design arbiter --method local").exits(0);
+}

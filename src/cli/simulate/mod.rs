@@ -10,14 +10,15 @@ use std::path::{Path, PathBuf};
 
 use clap::value_parser;
 
-use super::input::Input;
+use super::input::GraphInput;
 use super::terminal::{self, Meter};
+use crate::protocol::crowd::{Habits, Work};
 use crate::read::source::Source;
 use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
-use crate::sim::{Clients, Drive, Moment, Outcome, Simulation, Violation, Work};
+use crate::sim::{Drive, Moment, Outcome, Simulation, Violation};
 use crate::spec::Spec;
-use crate::{Design, Error, Result};
+use crate::{Error, Result};
 use recording::{Files, Recording};
 
 const EXAMPLES: &str = "Examples:
@@ -32,7 +33,7 @@ const RANDOM: [&str; 9] =
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(super) struct Arguments {
+pub(super) struct SimulateArgs {
     /// Read the inputs from a file: a line a cycle, with a 0 or 1 for each node
     #[arg(long, value_name = "FILE", conflicts_with_all = RANDOM)]
     stimulus: Option<PathBuf>,
@@ -44,7 +45,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     random: Random,
     #[command(flatten)]
-    input: Input,
+    input: GraphInput,
 }
 
 #[derive(clap::Args)]
@@ -104,8 +105,21 @@ impl Random {
             Some((least, most)) => Work::Turns { least, most },
             None => Work::Release(self.release),
         };
-        let clients = Clients { ask: self.ask, work, withdraw: self.withdraw.unwrap_or(0.0) };
-        Drive::Random { clients, seed: self.seed, cycles: self.cycles }
+        let habits = Habits { ask: self.ask, work, withdraw: self.withdraw.unwrap_or(0.0) };
+        Drive::Random { habits, seed: self.seed, cycles: self.cycles }
+    }
+
+    /// Refuses habits that the design's clients cannot have.
+    fn check(&self, spec: &Spec) -> Result<()> {
+        if let Some(cause) = self.withdraw.and(spec.protocol().vocabulary().cannot_withdraw) {
+            return Err(Error::input(cause));
+        }
+        match self.work.zip(spec.graph.nodes().filter_map(|j| spec.hold_of(j)).min()) {
+            Some(((_, most), hold)) if most > hold => Err(Error::input(format!(
+                "--work goes up to {most} turns, but --hold promises at most {hold}"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     fn runs(&self) -> Range<u64> {
@@ -119,22 +133,7 @@ impl Random {
     }
 }
 
-impl Arguments {
-    /// Refuses random clients that the design does not allow.
-    fn check_clients(&self, spec: &Spec) -> Result<()> {
-        let fault = if self.random.withdraw.is_some() && spec.design != Design::Arbiter {
-            "--withdraw applies only to --design arbiter; a hungry philosopher cannot give up"
-                .into()
-        } else if let Some(((_, most), hold)) = self.random.work.zip(spec.hold)
-            && most > hold
-        {
-            format!("--work goes up to {most} turns, but --hold promises at most {hold}")
-        } else {
-            return Ok(());
-        };
-        Err(spec.settings.blame(Error::input(fault)))
-    }
-
+impl SimulateArgs {
     /// Refuses flags that contradict each other, before any time is spent.
     fn check(&self) -> Result<()> {
         let (random, stdin) = (&self.random, Path::new("-"));
@@ -187,10 +186,10 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub(super) fn run(arguments: &SimulateArgs) -> anyhow::Result<()> {
     arguments.check()?;
     let spec = arguments.input.spec()?;
-    arguments.check_clients(&spec)?;
+    arguments.random.check(&spec).map_err(|error| spec.settings.blame(error))?;
     let drive = match &arguments.stimulus {
         Some(path) => Drive::Stimulus(Stimulus::parse(&Source::open(path)?, &spec)?),
         None => arguments.random.drive(),
@@ -233,12 +232,12 @@ mod tests {
 
     use super::*;
     use crate::ErrorKind;
-    use crate::sim::Promise;
+    use crate::protocol::promise::EXCLUSION;
 
-    fn parse(line: &str) -> Arguments {
-        let command = Arguments::augment_args(clap::Command::new("simulate"));
+    fn parse(line: &str) -> SimulateArgs {
+        let command = SimulateArgs::augment_args(clap::Command::new("simulate"));
         let words = line.split(' ').skip(1);
-        Arguments::from_arg_matches(&command.try_get_matches_from(words).unwrap()).unwrap()
+        SimulateArgs::from_arg_matches(&command.try_get_matches_from(words).unwrap()).unwrap()
     }
 
     #[test]
@@ -250,17 +249,13 @@ mod tests {
         let (spec, drive) = (many.input.spec().unwrap(), many.random.drive());
         let mut outcome = Simulation::new(&spec, &drive).run(0..1, 1, &()).unwrap();
         let at = Moment { cycle: 999, run: 612 };
-        outcome.violation =
-            Some(Violation { at, promise: Promise::Exclusion, node: 0, neighbour: Some(4) });
+        outcome.violation = Some(Violation { at, promise: EXCLUSION, node: 0, neighbour: Some(4) });
 
         let error = many.verdict(&spec, &outcome).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Check);
         let message = error.to_string();
         let (what, line) = message.split_once("\nTo see it: ").unwrap();
-        assert!(
-            what.starts_with("violation in cycle 999 of run 612: the neighbours 1 and 5 "),
-            "{what}"
-        );
+        assert!(what.starts_with("violation in cycle 999 of run 612: clients 1 and 5 "), "{what}");
         let one = parse(line);
         one.check().unwrap();
         assert_eq!((one.random.runs(), one.random.drive()), (612..613, drive));

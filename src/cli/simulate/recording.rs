@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::host::files::{self, Staged};
 use crate::host::progress::Progress;
+use crate::protocol::frame::Frame;
 use crate::sim::trace::Trace;
 use crate::sim::wave::{self, Wave};
-use crate::sim::{Frame, Outcome, Simulation};
+use crate::sim::{Outcome, Simulation};
 use crate::spec::Spec;
 use crate::text::names::printable_path;
 use crate::{Error, Result};
@@ -75,10 +76,10 @@ struct Sink {
 }
 
 impl Sink {
-    fn open<W>(
+    fn open<'a, W>(
         path: &Path,
-        spec: &Spec,
-        start: impl FnOnce(&mut Self, &Spec) -> io::Result<W>,
+        spec: &'a Spec,
+        start: impl FnOnce(&mut Self, &'a Spec) -> io::Result<W>,
     ) -> Result<(Self, W)> {
         let mut sink = Self { file: Staged::create(path)?, closed: false };
         let writer = sink.put(|sink| start(sink, spec))?;
@@ -116,7 +117,7 @@ impl Write for Sink {
 pub(super) struct Recording<'a> {
     files: &'a Files,
     spec: &'a Spec,
-    trace: Option<(Sink, Trace)>,
+    trace: Option<(Sink, Trace<'a>)>,
     wave: Option<(Sink, Wave)>,
 }
 

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use crate::cli::terminal;
-use crate::sim::{Drive, Outcome, Promise, Record, Simulation};
+use crate::sim::{Drive, Outcome, Record, Simulation};
 use crate::spec::Spec;
-use crate::text::names::{counted, printable};
+use crate::text::names::{counted, or_dash, printable};
 
 /// The most nodes for which a timeline is drawn.
 const TIMELINE_NODES: usize = 64;
@@ -21,19 +21,19 @@ struct Results<'a> {
     violations: u64,
     first_violation: Option<FirstViolation<'a>>,
     mean_concurrency: f64,
-    nodes: Vec<Node<'a>>,
+    nodes: Vec<NodeSummary<'a>>,
 }
 
 #[derive(Serialize)]
 struct FirstViolation<'a> {
-    promise: Promise,
+    promise: &'a str,
     cycle: u64,
     run: u64,
     nodes: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
-struct Node<'a> {
+struct NodeSummary<'a> {
     name: &'a str,
     meals: u64,
     max_wait: u64,
@@ -44,14 +44,14 @@ struct Node<'a> {
     max_wait_run: Option<u64>,
 }
 
-fn nodes<'a>(spec: &'a Spec, outcome: &'a Outcome) -> impl Iterator<Item = Node<'a>> {
-    let node = |(index, record): (usize, &Record)| Node {
+fn nodes<'a>(spec: &'a Spec, outcome: &'a Outcome) -> impl Iterator<Item = NodeSummary<'a>> {
+    let node = |(index, record): (usize, &Record)| NodeSummary {
         name: &spec.graph.names()[index],
         meals: record.meals,
         max_wait: record.max_wait,
         mean_wait: record.mean_wait(),
         at_work: outcome.share_at_work(record),
-        wait_bound: outcome.bounds.as_ref().map(|bounds| bounds[index]),
+        wait_bound: outcome.bounds.as_ref().and_then(|bounds| bounds[index]),
         max_wait_run: (record.max_wait > 0).then_some(record.max_wait_at.run),
     };
     outcome.nodes.iter().enumerate().map(node)
@@ -72,7 +72,7 @@ pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
         seed: seed(drive),
         violations: outcome.violations,
         first_violation: outcome.violation.map(|violation| FirstViolation {
-            promise: violation.promise,
+            promise: violation.promise.alias,
             cycle: violation.at.cycle,
             run: violation.at.run,
             nodes: violation.nodes().into_iter().map(name).collect(),
@@ -83,7 +83,8 @@ pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
 }
 
 pub(super) fn text(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Result<()> {
-    let mut heading = vec!["node", "meals", "% at work", "mean wait", "max wait"];
+    let words = spec.protocol().vocabulary();
+    let mut heading = vec![words.client, words.meals, "% at work", "mean wait", "max wait"];
     heading.extend(outcome.bounds.as_ref().map(|_| "bound"));
     let mut rows = vec![heading.into_iter().map(String::from).collect()];
     for node in nodes(spec, outcome) {
@@ -94,7 +95,7 @@ pub(super) fn text(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
             format!("{:.2}", node.mean_wait),
             node.max_wait.to_string(),
         ];
-        row.extend(node.wait_bound.map(|bound| bound.to_string()));
+        row.extend(outcome.bounds.as_ref().map(|_| or_dash(node.wait_bound)));
         rows.push(row);
     }
     terminal::table(&rows)?;
@@ -125,7 +126,7 @@ pub(super) fn timeline(spec: &Spec, simulation: &Simulation, run: u64) -> anyhow
     let shown = if simulation.cycles() <= SHORT_RUN { SHORT_RUN } else { BLOCK as u64 };
     let mut cycles = Vec::new();
     simulation.observe(run, shown, &(), |frame| {
-        cycles.push(frame.statuses().collect::<Vec<_>>());
+        cycles.push(frame.statuses.clone());
         Ok(())
     })?;
     if shown < simulation.cycles() {

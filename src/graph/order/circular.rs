@@ -35,7 +35,7 @@ pub(super) fn improve(
         while let Some(colours) = easiest(share).filter(|&p| Fraction::new(gap, p) < impossible) {
             // One hard circle must not use up the steps of all the others.
             let allowance = steps / 3;
-            let mut search = Search::new(part, colours, gap, allowance);
+            let mut search = Backtracking::new(part, colours, gap, allowance);
             let found = search.run(clique);
             steps -= allowance - search.steps;
             let Some(ranks) = found else {
@@ -52,7 +52,7 @@ pub(super) fn improve(
 }
 
 /// Backtracking over the set of colours that is still open to each node.
-struct Search<'a> {
+struct Backtracking<'a> {
     part: &'a Component,
     gap: usize,
     /// For each colour, the colours far enough from it.
@@ -61,7 +61,7 @@ struct Search<'a> {
     steps: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Backtracking<'a> {
     fn new(part: &'a Component, colours: usize, gap: usize, steps: usize) -> Self {
         let far_from = |colour: usize| {
             (gap..=colours - gap).fold(0, |set, offset| set | 1 << ((colour + offset) % colours))

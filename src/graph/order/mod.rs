@@ -14,9 +14,18 @@ use std::cmp::Reverse;
 
 use super::Graph;
 use super::component::Component;
-use crate::Order;
 pub(crate) use share::Share;
 use share::{Fraction, measure, measure_down_to};
+
+/// The priority after reset.
+#[derive(clap::ValueEnum, Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The paper's: the higher bit dominates
+    Index,
+    /// Chosen for throughput when everyone always asks
+    Tuned,
+}
 
 /// A rank for each node. The higher rank dominates, so the priority is acyclic by construction.
 #[derive(Debug, Clone, PartialEq, Eq)]

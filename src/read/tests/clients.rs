@@ -2,9 +2,9 @@
 
 use super::{all_read, each_fails, each_warns, load};
 use crate::graph::{Client, Pick, PickKind};
-use crate::rtl::{Target, manifest};
 use crate::spec::Spec;
 use crate::testing::{family, numbered, spec_on};
+use crate::verilog::{Target, manifest};
 use crate::{Graph, Needs};
 
 const SOC: &str = r#"

@@ -18,7 +18,7 @@ const ASPECT: f64 = 1.6;
 
 /// A place for each node, the same every time. Time and memory are quadratic in the nodes.
 pub(super) fn place(graph: &Graph) -> Vec<[i32; 2]> {
-    let mut parts: Vec<Part> = graph.components().map(Part::new).collect();
+    let mut parts: Vec<Island> = graph.components().map(Island::new).collect();
     parts.sort_by_key(|part| std::cmp::Reverse(part.size[1]));
     let area: f64 =
         parts.iter().map(|part| f64::from(part.size[0]) * f64::from(part.size[1])).sum();
@@ -42,13 +42,13 @@ pub(super) fn place(graph: &Graph) -> Vec<[i32; 2]> {
 }
 
 /// A connected part, drawn from the origin.
-struct Part {
+struct Island {
     places: Vec<(usize, [i32; 2])>,
     /// With the gap.
     size: [i32; 2],
 }
 
-impl Part {
+impl Island {
     fn new(part: Component) -> Self {
         let points = shapes::recognise(&part).unwrap_or_else(|| stress::relax(&part));
         let least = [0, 1].map(|axis| points.iter().map(|p| p[axis]).fold(f64::MAX, f64::min));

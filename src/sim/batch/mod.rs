@@ -6,14 +6,15 @@ mod tally;
 use std::ops::Range;
 
 use super::bench::Bench;
-use super::dice::{self, Die};
+use super::dice;
 use super::engine::Engine;
 use super::lanes::{Lanes, low_bits, mask, transpose};
 use super::logic::{apply, terms};
 use super::outcome::{Moment, Totals};
+use crate::protocol::crowd::Die;
 pub(super) use schedule::Schedule;
-use schedule::{Step, Tap};
-use tally::{FLUSH_CYCLES, Tally};
+use schedule::{BatchStep, BatchTap};
+use tally::{BatchTally, FLUSH_CYCLES};
 
 /// Up to a vector's worth of runs, stepped together.
 pub(super) struct Batch<'a, L> {
@@ -22,33 +23,31 @@ pub(super) struct Batch<'a, L> {
     /// The lanes that hold a run.
     live: L,
     cycle: u64,
-    rolls: Rolls<'a, L>,
+    rolls: BatchRolls<'a, L>,
     now: Vec<L>,
     next: Vec<L>,
-    tallies: Vec<Tally<L>>,
+    tallies: Vec<BatchTally<L>>,
     totals: Totals,
 }
 
 impl<'a, L: Lanes> Batch<'a, L> {
     /// About how much memory one batch takes.
     pub fn bytes(schedule: &Schedule) -> usize {
-        let tally = size_of::<Tally<L>>() + 16 * size_of::<L>();
+        let tally = size_of::<BatchTally<L>>() + 16 * size_of::<L>();
         2 * schedule.slots * size_of::<L>() + schedule.nodes.len() * tally
     }
 
     pub fn new(bench: &'a Bench, schedule: &'a Schedule, seed: u64, runs: Range<u64>) -> Self {
         let count = runs.end - runs.start;
-        let mut now = vec![L::NONE; schedule.slots];
-        schedule.set_at_reset.iter().for_each(|&slot| now[slot as usize] = !L::NONE);
         Self {
             schedule,
             first_run: runs.start,
             live: L::from_fn(|index| low_bits(count.saturating_sub(64 * index as u64))),
             cycle: 0,
-            rolls: Rolls::new(bench, seed, runs.start),
-            now,
+            rolls: BatchRolls::new(bench, seed, runs.start),
+            now: vec![L::NONE; schedule.slots],
             next: vec![L::NONE; schedule.slots],
-            tallies: vec![Tally::new(); schedule.nodes.len()],
+            tallies: vec![BatchTally::new(); schedule.nodes.len()],
             totals: Totals::default(),
         }
     }
@@ -65,7 +64,7 @@ impl<'a, L: Lanes> Batch<'a, L> {
             tally.add(activity, at);
         }
         if self.cycle.is_multiple_of(FLUSH_CYCLES) {
-            self.tallies.iter_mut().for_each(Tally::flush);
+            self.tallies.iter_mut().for_each(BatchTally::flush);
         }
         let alarm = read(slots, self.schedule.alarm) & live;
         if let Some(lane) = alarm.first() {
@@ -87,13 +86,13 @@ impl<L: Lanes> Engine for Batch<'_, L> {
     }
 
     fn finish(mut self) -> Totals {
-        self.tallies.iter_mut().for_each(Tally::flush);
+        self.tallies.iter_mut().for_each(BatchTally::flush);
         Totals { nodes: self.tallies.iter().map(|tally| tally.record).collect(), ..self.totals }
     }
 }
 
 #[inline(always)]
-fn read<L: Lanes>(slots: &[L], tap: Tap) -> L {
+fn read<L: Lanes>(slots: &[L], tap: BatchTap) -> L {
     slots[tap.slot as usize] ^ L::splat(mask(tap.inverted))
 }
 
@@ -120,12 +119,12 @@ fn evaluate<L: Lanes>(schedule: &Schedule, now: &mut [L], next: &mut [L]) {
 /// A gate that ignores its `THIRD` operand takes half the instructions.
 #[inline(always)]
 fn run_steps<L: Lanes, const THIRD: bool, const REGISTERED: bool>(
-    steps: &[Step],
+    steps: &[BatchStep],
     function: &[L; 8],
     now: &mut [L],
     next: &mut [L],
 ) {
-    for &Step { operands: [a, b, c], result } in steps {
+    for &BatchStep { operands: [a, b, c], result } in steps {
         let third = if THIRD { now[c as usize] } else { L::NONE };
         let value = apply(function, [now[a as usize], now[b as usize], third]);
         let bank = if REGISTERED { &mut *next } else { &mut *now };
@@ -134,7 +133,7 @@ fn run_steps<L: Lanes, const THIRD: bool, const REGISTERED: bool>(
 }
 
 /// The runs' random streams, turned so that each roll is a vector with a run in each lane.
-struct Rolls<'a, L> {
+struct BatchRolls<'a, L> {
     dice: &'a [Die],
     /// Word `w` of row `r` is the key of the run in lane `64w + r`.
     keys: [L; 64],
@@ -146,16 +145,16 @@ struct Rolls<'a, L> {
     rolled: Vec<L>,
 }
 
-impl<'a, L: Lanes> Rolls<'a, L> {
+impl<'a, L: Lanes> BatchRolls<'a, L> {
     fn new(bench: &'a Bench, seed: u64, first_run: u64) -> Self {
         let key = |row, word| dice::key(seed, first_run.wrapping_add((64 * word + row) as u64));
         Self {
             dice: &bench.dice,
             keys: std::array::from_fn(|row| L::from_fn(|word| key(row, word))),
             index: 0,
-            planes: vec![[L::NONE; 64]; bench.planes],
+            planes: vec![[L::NONE; 64]; bench.planes()],
             dealt: 64,
-            rolled: vec![L::NONE; bench.planes],
+            rolled: vec![L::NONE; bench.planes()],
         }
     }
 

@@ -1,11 +1,11 @@
 //! Orders the gates for a batch of runs, and gives each value a slot to live in.
 //!
 //! There are two banks of slots. A cycle reads and writes the one, and leaves the registers' next
-//! values in the other; then they swap. Slot 0 is false and the inputs follow, as in [`Logic`].
+//! values in the other; then they swap. Slot 0 is false and the inputs follow.
 
 use std::collections::VecDeque;
 
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::Lit;
 use crate::sim::bench::{Activity, Bench};
 use crate::sim::logic::{Gate, Logic, Wire};
 
@@ -16,14 +16,14 @@ const UNSET: u32 = u32::MAX;
 
 /// A gate, by slots.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct BatchStep {
     pub operands: [u32; 3],
     pub result: u32,
 }
 
 /// Consecutive steps with one truth table.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Group {
+pub(super) struct Cohort {
     pub steps: u32,
     pub table: u8,
     /// Whether the results go to the other bank.
@@ -32,7 +32,7 @@ pub(super) struct Group {
 
 /// Where a value can be read at the end of a cycle.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tap {
+pub(super) struct BatchTap {
     pub slot: u32,
     pub inverted: bool,
 }
@@ -40,52 +40,45 @@ pub(super) struct Tap {
 #[derive(Debug)]
 pub(in crate::sim) struct Schedule {
     pub(super) slots: usize,
-    /// The slots of the registers that reset to 1.
-    pub(super) set_at_reset: Vec<u32>,
-    pub(super) steps: Vec<Step>,
-    pub(super) groups: Vec<Group>,
-    pub(super) nodes: Vec<Activity<Tap>>,
-    pub(super) alarm: Tap,
+    pub(super) steps: Vec<BatchStep>,
+    pub(super) groups: Vec<Cohort>,
+    pub(super) nodes: Vec<Activity<BatchTap>>,
+    pub(super) alarm: BatchTap,
 }
 
 impl Schedule {
     pub fn new(bench: &Bench) -> Self {
         let logic = &bench.logic;
-        let watched =
-            bench.nodes.iter().flat_map(|node| [node.waiting, node.granted, node.at_work]);
+        let watched = bench.nodes.iter().flat_map(|node| [node.waiting, node.served, node.at_work]);
         let outputs: Vec<Lit> = watched.chain([bench.alarm]).collect();
         let mut order = needed(logic, &outputs);
         sort_tiles(logic, &mut order);
 
         let mut slots = Slots::new(bench, &order, &outputs);
-        let (mut steps, mut groups) = (Vec::with_capacity(order.len()), Vec::<Group>::new());
-        let mut set_at_reset = Vec::new();
+        let (mut steps, mut groups) = (Vec::with_capacity(order.len()), Vec::<Cohort>::new());
         for &wire in &order {
             let (Gate { operands, table }, registered) = work(logic, wire);
             let operands = operands.map(|operand| slots.read(logic, operand));
             let result = if registered { slots.of[wire as usize] } else { slots.assign(wire) };
-            steps.push(Step { operands, result });
+            steps.push(BatchStep { operands, result });
             match groups.last_mut() {
                 Some(last) if (last.table, last.registered) == (table, registered) => {
                     last.steps += 1;
                 }
-                _ => groups.push(Group { steps: 1, table, registered }),
-            }
-            if let Wire::Register { reset: true, .. } = logic.wires[wire as usize] {
-                set_at_reset.push(result);
+                _ => groups.push(Cohort { steps: 1, table, registered }),
             }
         }
-        let tap = |lit: Lit| Tap { slot: slots.of[lit.wire()], inverted: lit.is_inverted() };
+        let tap = |lit: Lit| BatchTap { slot: slots.of[lit.wire()], inverted: lit.is_inverted() };
         let nodes = bench.nodes.iter().map(|node| node.map(tap)).collect();
         let alarm = tap(bench.alarm);
-        Self { slots: slots.count as usize, set_at_reset, steps, groups, nodes, alarm }
+        Self { slots: slots.count as usize, steps, groups, nodes, alarm }
     }
 }
 
 /// The gate to evaluate for `wire`, and whether it gives a register's next value.
 fn work(logic: &Logic, wire: u32) -> (Gate, bool) {
     match logic.wires[wire as usize] {
-        Wire::Register { next, .. } => (logic.driver(next), true),
+        Wire::Register(next) => (logic.driver(next), true),
         _ => (logic.driver(Lit::of(wire as usize)), false),
     }
 }
@@ -111,8 +104,8 @@ fn needed(logic: &Logic, outputs: &[Lit]) -> Vec<u32> {
                 Task::Visit(wire) if std::mem::replace(&mut seen[wire as usize], true) => {}
                 Task::Visit(wire) => match logic.wires[wire as usize] {
                     Wire::Gate { .. } => expand(wire, &mut stack),
-                    Wire::Register { .. } => registers.push_back(wire),
-                    Wire::False | Wire::Input => {}
+                    Wire::Register(_) => registers.push_back(wire),
+                    Wire::Given => {}
                 },
             }
             if let Some(register) = registers.pop_front_if(|_| stack.is_empty()) {
@@ -153,9 +146,10 @@ struct Slots {
 impl Slots {
     fn new(bench: &Bench, order: &[u32], outputs: &[Lit]) -> Self {
         let logic = &bench.logic;
-        let count = 1 + (bench.planes * bench.nodes.len()) as u32;
-        let mut of: Vec<u32> = (0..count).collect();
-        of.resize(logic.wires.len(), UNSET);
+        let (mut of, count) = (vec![UNSET; logic.wires.len()], 1 + bench.inputs.len() as u32);
+        for (slot, given) in (0..).zip([&Lit::FALSE].into_iter().chain(&bench.inputs)) {
+            of[given.wire()] = slot;
+        }
         let mut slots = Self { of, reads_left: vec![0; logic.wires.len()], free: vec![], count };
         for &wire in order {
             let (gate, registered) = work(logic, wire);

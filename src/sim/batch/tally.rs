@@ -4,13 +4,12 @@ use crate::sim::bench::Activity;
 use crate::sim::lanes::{Lanes, mask};
 use crate::sim::outcome::{Moment, Record};
 
-/// [`Tally::flush`] is due after this many cycles, each of which adds up to 64 to a 16-bit sum.
+/// [`BatchTally::flush`] is due after this many cycles, each of which adds up to 64 to a 16-bit sum.
 pub(super) const FLUSH_CYCLES: u64 = u16::MAX as u64 / 64;
 
 #[derive(Clone)]
-pub(super) struct Tally<L> {
+pub(super) struct BatchTally<L> {
     was_waiting: L,
-    was_granted: L,
     /// Four sums in each word: meals, waits, cycles waiting, cycles at work.
     sums: L,
     /// The length of each lane's present wait, a binary digit in each entry. There are enough
@@ -19,24 +18,24 @@ pub(super) struct Tally<L> {
     pub record: Record,
 }
 
-impl<L: Lanes> Tally<L> {
+impl<L: Lanes> BatchTally<L> {
     pub fn new() -> Self {
         let none = L::NONE;
         let record = Record::default();
-        Self { was_waiting: none, was_granted: none, sums: none, wait: vec![none], record }
+        Self { was_waiting: none, sums: none, wait: vec![none], record }
     }
 
     /// Takes in one cycle. `at` names the run in lane 0.
     #[inline(always)]
     pub fn add(&mut self, now: Activity<L>, at: Moment) {
-        let (meals, waits) = (now.granted & !self.was_granted, now.waiting & !self.was_waiting);
-        (self.was_granted, self.was_waiting) = (now.granted, now.waiting);
+        let waits = now.waiting & !self.was_waiting;
+        self.was_waiting = now.waiting;
         let sums = self.sums;
         self.sums = L::from_fn(
             #[inline(always)]
             |index| {
                 let ones = |lanes: L| u64::from(lanes.word(index).count_ones());
-                let events = ones(meals) | ones(waits) << 16;
+                let events = ones(now.served) | ones(waits) << 16;
                 sums.word(index) + (events | ones(now.waiting) << 32 | ones(now.at_work) << 48)
             },
         );

@@ -5,26 +5,31 @@ mod tally;
 
 use super::Drive;
 use super::bench::{Activity, Bench};
-use super::dice::{self, Die};
+use super::dice;
 use super::engine::Engine;
-use super::frame::Frame;
-use super::lanes::mask;
 use super::logic::apply;
 use super::outcome::{Moment, Totals};
-use crate::circuit::netlist::Lit;
-use pack::{Packer, Program, Step, Tap};
+use super::stimulus::Stimulus;
+use crate::circuit::aig::Lit;
+use crate::protocol::crowd::Die;
+use crate::protocol::frame::Frame;
+use crate::text::timeline::Status;
+use pack::{Packer, Tap, WordProgram, WordStep};
 use tally::Tally;
 
 /// A bench, packed into words.
 #[derive(Debug)]
 pub(super) struct Packed {
-    program: Program,
+    program: WordProgram,
     nodes: Vec<Activity<Tap>>,
     /// The alarms of each of the bench's monitors.
     monitors: Vec<Vec<Tap>>,
-    /// Each port and the priorities, if the run is to be observed.
+    /// The rest is there only if the run is to be observed.
     ports: Vec<Vec<Tap>>,
     priority: Vec<Tap>,
+    rivals: Vec<Tap>,
+    /// Who breaks each of the bench's duties.
+    lapses: Vec<Vec<Tap>>,
 }
 
 impl Packed {
@@ -34,22 +39,24 @@ impl Packed {
         let mut taps = |pick: fn(&Activity<Lit>) -> Lit| {
             packer.taps(&bench.nodes.iter().map(pick).collect::<Vec<_>>())
         };
-        let granted = taps(|node| node.granted);
+        let served = taps(|node| node.served);
         let waiting = taps(|node| node.waiting);
         let at_work = taps(|node| node.at_work);
-        let nodes = (granted.into_iter().zip(waiting).zip(at_work))
-            .map(|((granted, waiting), at_work)| Activity { waiting, granted, at_work })
+        let nodes = (served.into_iter().zip(waiting).zip(at_work))
+            .map(|((served, waiting), at_work)| Activity { waiting, served, at_work })
             .collect();
         bench.shared.iter().for_each(|net| drop(packer.taps(net)));
         packer.feed_registers();
 
-        let monitors = bench.monitors.iter().map(|monitor| packer.taps(&monitor.alarms)).collect();
-        let (mut ports, mut priority) = (Vec::new(), Vec::new());
+        let monitors = bench.alarms.iter().map(|alarms| packer.taps(&alarms.at_nodes)).collect();
+        let (mut ports, mut priority, mut rivals, mut lapses) = Default::default();
         if observed {
             ports = bench.ports.values().map(|bits| packer.taps(bits)).collect();
-            priority = packer.taps(&bench.priority);
+            (priority, rivals) = (packer.taps(&bench.priority), packer.taps(&bench.rivals));
+            let broken = |kept: &[Lit]| kept.iter().map(|&kept| !kept).collect::<Vec<_>>();
+            lapses = bench.duties.iter().map(|duty| packer.taps(&broken(&duty.kept))).collect();
         }
-        Self { program: packer.finish(), nodes, monitors, ports, priority }
+        Self { program: packer.finish(), nodes, monitors, ports, priority, rivals, lapses }
     }
 
     /// About how much memory one run takes.
@@ -59,8 +66,9 @@ impl Packed {
 }
 
 /// Where a run's inputs come from.
-enum Inputs<'a> {
-    Offers(Box<dyn Iterator<Item = Option<&'a [u8]>> + 'a>),
+enum Feeder<'a> {
+    /// And the number of words that the inputs take.
+    Stimulus(&'a Stimulus, usize),
     Rolls(Rolls<'a>),
 }
 
@@ -69,7 +77,7 @@ pub(super) struct Run<'a> {
     nodes: usize,
     /// The cycle to come.
     at: Moment,
-    inputs: Inputs<'a>,
+    inputs: Feeder<'a>,
     /// The values of the last cycle stepped.
     words: Vec<u64>,
     /// The registers' values in the cycle to come.
@@ -81,8 +89,10 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(bench: &'a Bench, packed: &'a Packed, drive: &'a Drive, run: u64) -> Self {
         let inputs = match drive {
-            Drive::Stimulus(stimulus) => Inputs::Offers(Box::new(stimulus.offers())),
-            Drive::Random { seed, .. } => Inputs::Rolls(Rolls::new(bench, dice::key(*seed, run))),
+            Drive::Stimulus(stimulus) => {
+                Feeder::Stimulus(stimulus, bench.planes() * bench.nodes.len().div_ceil(64))
+            }
+            Drive::Random { seed, .. } => Feeder::Rolls(Rolls::new(bench, dice::key(*seed, run))),
         };
         Self {
             packed,
@@ -90,13 +100,13 @@ impl<'a> Run<'a> {
             at: Moment { cycle: 0, run },
             inputs,
             words: vec![0; packed.program.words as usize],
-            latched: packed.program.latches.iter().map(|latch| latch.reset).collect(),
+            latched: vec![0; packed.program.latches.len()],
             tallies: bench.nodes.chunks(64).map(|nodes| Tally::new(nodes.len())).collect(),
             totals: Totals::default(),
         }
     }
 
-    /// Copies the last cycle into `frame`, which has the bench's ports and priorities.
+    /// Copies the last cycle into `frame`, which has room for the bench's ports and priorities.
     pub fn capture(&self, frame: &mut Frame) {
         frame.cycle = self.at.cycle - 1;
         let ports = frame.ports.values_mut().zip(&self.packed.ports);
@@ -106,40 +116,55 @@ impl<'a> Run<'a> {
                 bits.iter_mut().zip(0..).for_each(|(bit, lane)| *bit = word >> lane & 1 == 1);
             }
         }
+        for (statuses, taps) in frame.statuses.chunks_mut(64).zip(&self.packed.nodes) {
+            let Activity { waiting, at_work, .. } = taps.map(|tap| read(&self.words, &tap));
+            for (lane, status) in statuses.iter_mut().enumerate() {
+                *status = Status::of(waiting >> lane & 1 == 1, at_work >> lane & 1 == 1);
+            }
+        }
     }
 
-    /// The first monitor that fired in the last cycle, and the first node at which it did.
+    /// The first of the values behind `taps` that was high in the last cycle.
     #[inline(always)]
-    pub fn alarm(&self) -> Option<(usize, usize)> {
-        for (monitor, taps) in self.packed.monitors.iter().enumerate() {
-            for (index, tap) in taps.iter().enumerate() {
-                let word = read(&self.words, tap);
-                if word != 0 {
-                    return Some((monitor, 64 * index + word.trailing_zeros() as usize));
-                }
+    fn first_high(&self, taps: &[Tap]) -> Option<usize> {
+        for (index, tap) in taps.iter().enumerate() {
+            let word = read(&self.words, tap);
+            if word != 0 {
+                return Some(64 * index + word.trailing_zeros() as usize);
             }
         }
         None
     }
 
-    /// Whether `node` had `eating` or `gnt` in the last cycle.
-    pub fn is_granted(&self, node: usize) -> bool {
-        read(&self.words, &self.packed.nodes[node / 64].granted) >> (node % 64) & 1 == 1
+    /// The first of the bench's alarms that was raised in the last cycle, and its first node.
+    #[inline(always)]
+    pub fn alarm(&self) -> Option<(usize, usize)> {
+        for (index, taps) in self.packed.monitors.iter().enumerate() {
+            if let Some(node) = self.first_high(taps) {
+                return Some((index, node));
+            }
+        }
+        None
+    }
+
+    /// For each of the bench's duties, the first node that broke it in the last cycle.
+    pub fn lapses(&self) -> impl Iterator<Item = Option<usize>> {
+        self.packed.lapses.iter().map(|taps| self.first_high(taps))
+    }
+
+    /// Whether the ends of `edge` were rivals in the last cycle.
+    pub fn are_rivals(&self, edge: usize) -> bool {
+        read(&self.words, &self.packed.rivals[edge / 64]) >> (edge % 64) & 1 == 1
     }
 
     #[inline(always)]
     fn set_inputs(&mut self) {
-        let (inputs, blocks) = (&mut self.words[1..], self.tallies.len());
+        let inputs = &mut self.words[1..];
         match &mut self.inputs {
-            Inputs::Offers(offers) => {
-                let offer = offers.next().flatten();
-                inputs[..blocks].fill(0);
-                for (input, bytes) in inputs.iter_mut().zip(offer.unwrap_or_default().chunks(8)) {
-                    *input = bytes.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
-                }
-                inputs[blocks] = mask(offer.is_some());
+            Feeder::Stimulus(stimulus, words) => {
+                stimulus.deal(self.at.cycle, &mut inputs[..*words])
             }
-            Inputs::Rolls(rolls) => rolls.deal(inputs, self.nodes),
+            Feeder::Rolls(rolls) => rolls.deal(inputs, self.nodes),
         }
     }
 
@@ -188,14 +213,14 @@ fn read(words: &[u64], tap: &Tap) -> u64 {
 
 /// One cycle of the registers and gates.
 #[inline(always)]
-fn evaluate(program: &Program, words: &mut [u64], latched: &mut [u64]) {
+fn evaluate(program: &WordProgram, words: &mut [u64], latched: &mut [u64]) {
     for (latch, &value) in program.latches.iter().zip(&*latched) {
         words[latch.word as usize] = value;
     }
     let (mut moves, mut functions) = (&program.moves[..], &program.functions[..]);
     for step in &program.steps {
         match *step {
-            Step::Gather { moves: count, result } => {
+            WordStep::Gather { moves: count, result } => {
                 let mut gathered = 0;
                 for bits in &moves[..count as usize] {
                     let moved = words[bits.word as usize].rotate_left(bits.rotate) & bits.mask;
@@ -204,7 +229,7 @@ fn evaluate(program: &Program, words: &mut [u64], latched: &mut [u64]) {
                 words[result as usize] = gathered;
                 moves = &moves[count as usize..];
             }
-            Step::Gate { operands, result } => {
+            WordStep::Gate { operands, result } => {
                 let operands = operands.map(|word| words[word as usize]);
                 words[result as usize] = apply(&functions[0], operands);
                 functions = &functions[1..];
@@ -230,7 +255,7 @@ struct Rolls<'a> {
 
 impl<'a> Rolls<'a> {
     fn new(bench: &'a Bench, key: u64) -> Self {
-        let (planes, rolled) = (vec![0; bench.planes], vec![0; bench.planes]);
+        let (planes, rolled) = (vec![0; bench.planes()], vec![0; bench.planes()]);
         Self { dice: &bench.dice, key, index: 0, planes, left: 0, rolled }
     }
 

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::circuit::netlist::Lit;
+use crate::circuit::aig::Lit;
 use crate::sim::bench::Bench;
 use crate::sim::logic::{Logic, Wire, terms};
 
@@ -28,10 +28,10 @@ pub(super) struct Move {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Step {
-    /// The OR of the next `moves` of [`Program::moves`].
+pub(super) enum WordStep {
+    /// The OR of the next `moves` of [`WordProgram::moves`].
     Gather { moves: u32, result: u32 },
-    /// The next of [`Program::functions`].
+    /// The next of [`WordProgram::functions`].
     Gate { operands: [u32; 3], result: u32 },
 }
 
@@ -45,20 +45,19 @@ pub(super) struct Tap {
 
 /// A word of registers.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Latch {
+pub(super) struct RegisterWord {
     pub word: u32,
-    pub reset: u64,
     pub next: Tap,
 }
 
 /// Word 0 is unused, and each plane of inputs follows in whole words.
 #[derive(Debug, Default)]
-pub(super) struct Program {
+pub(super) struct WordProgram {
     pub words: u32,
-    pub steps: Vec<Step>,
+    pub steps: Vec<WordStep>,
     pub moves: Vec<Move>,
     pub functions: Vec<[u64; 8]>,
-    pub latches: Vec<Latch>,
+    pub latches: Vec<RegisterWord>,
 }
 
 /// A wire wanted in a lane.
@@ -69,36 +68,36 @@ struct Want {
 }
 
 /// At most one [`Want`] for each lane. Other lanes may hold anything.
-type Row = Vec<Want>;
+type WordRow = Vec<Want>;
 
 /// Where a wire's value is. Word 0 means nowhere yet.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
+struct Slot {
     word: u32,
     lane: u32,
 }
 
 pub(super) struct Packer<'a> {
     logic: &'a Logic,
-    program: Program,
-    places: Vec<Place>,
+    program: WordProgram,
+    places: Vec<Slot>,
     /// The word to which a wire has been moved, by wire and lane.
     copies: FxHashMap<(u32, u32), u32>,
     /// Words of registers whose next values are still to be packed.
-    unfed: VecDeque<(u32, Row)>,
+    unfed: VecDeque<(u32, WordRow)>,
 }
 
 impl<'a> Packer<'a> {
     pub fn new(bench: &'a Bench) -> Self {
         let (logic, nodes) = (&bench.logic, bench.nodes.len());
-        let mut places = vec![Place::default(); logic.wires.len()];
-        for input in 0..bench.planes * nodes {
-            let (plane, node) = (input / nodes, input % nodes);
+        let mut places = vec![Slot::default(); logic.wires.len()];
+        for (index, input) in bench.inputs.iter().enumerate() {
+            let (plane, node) = (index / nodes, index % nodes);
             let word = (1 + plane * nodes.div_ceil(64) + node / 64) as u32;
-            places[logic.input(input).wire()] = Place { word, lane: node as u32 % 64 };
+            places[input.wire()] = Slot { word, lane: node as u32 % 64 };
         }
-        let words = (1 + bench.planes * nodes.div_ceil(64)) as u32;
-        let program = Program { words, ..Program::default() };
+        let words = (1 + bench.planes() * nodes.div_ceil(64)) as u32;
+        let program = WordProgram { words, ..WordProgram::default() };
         Self { logic, program, places, copies: FxHashMap::default(), unfed: VecDeque::new() }
     }
 
@@ -110,25 +109,23 @@ impl<'a> Packer<'a> {
     /// Packs the next value of every register that anything so far depends on.
     pub fn feed_registers(&mut self) {
         while let Some((word, row)) = self.unfed.pop_front() {
-            let (mut resets, mut nexts) = (0, Vec::with_capacity(row.len()));
-            for Want { lane, wire } in row {
-                if let Wire::Register { next, reset } = self.logic.wires[wire as usize] {
-                    resets |= u64::from(reset) << lane;
-                    nexts.push((lane, next));
-                }
-            }
-            let next = self.tap(nexts.into_iter());
-            self.program.latches.push(Latch { word, reset: resets, next });
+            let wires = &self.logic.wires;
+            let next = |want: Want| match wires[want.wire as usize] {
+                Wire::Register(next) => Some((want.lane, next)),
+                _ => None,
+            };
+            let next = self.tap(row.into_iter().filter_map(next));
+            self.program.latches.push(RegisterWord { word, next });
         }
     }
 
-    pub fn finish(mut self) -> Program {
+    pub fn finish(mut self) -> WordProgram {
         self.feed_registers();
         self.program
     }
 
     fn tap(&mut self, values: impl Iterator<Item = (u32, Lit)>) -> Tap {
-        let (mut row, mut lanes, mut flip) = (Row::new(), 0, 0);
+        let (mut row, mut lanes, mut flip) = (WordRow::new(), 0, 0);
         for (lane, value) in values {
             flip |= u64::from(value.is_inverted()) << lane;
             if value.wire() != 0 {
@@ -142,16 +139,16 @@ impl<'a> Packer<'a> {
 
     /// Gives every wire of `row` a place. The search keeps its own stack, since a node with
     /// thousands of neighbours can make the logic as deep.
-    fn compute(&mut self, row: Row) {
-        enum Task {
-            Visit(Row),
-            Emit(Row),
+    fn compute(&mut self, row: WordRow) {
+        enum PackTask {
+            Visit(WordRow),
+            Emit(WordRow),
         }
-        let mut stack = vec![Task::Visit(row)];
+        let mut stack = vec![PackTask::Visit(row)];
         while let Some(task) = stack.pop() {
             match task {
-                Task::Visit(row) => {
-                    let (gates, registers): (Row, Row) = (self.unplaced(row).into_iter())
+                PackTask::Visit(row) => {
+                    let (gates, registers): (WordRow, WordRow) = (self.unplaced(row).into_iter())
                         .partition(|want| self.logic.gate(want.wire).is_some());
                     if !registers.is_empty() {
                         let word = self.place(&registers);
@@ -159,24 +156,24 @@ impl<'a> Packer<'a> {
                     }
                     if !gates.is_empty() {
                         let operands = self.operands(&gates);
-                        stack.push(Task::Emit(gates));
-                        stack.extend(operands.map(Task::Visit));
+                        stack.push(PackTask::Emit(gates));
+                        stack.extend(operands.map(PackTask::Visit));
                     }
                 }
-                Task::Emit(gates) => self.emit(&self.unplaced(gates)),
+                PackTask::Emit(gates) => self.emit(&self.unplaced(gates)),
             }
         }
     }
 
     /// The wires of `row` that have no place, each once.
-    fn unplaced(&self, mut row: Row) -> Row {
+    fn unplaced(&self, mut row: WordRow) -> WordRow {
         row.retain(|want| self.places[want.wire as usize].word == 0);
         row.sort_by_key(|want| want.wire);
         row.dedup_by_key(|want| want.wire);
         row
     }
 
-    fn operands(&self, gates: &[Want]) -> [Row; 3] {
+    fn operands(&self, gates: &[Want]) -> [WordRow; 3] {
         [0, 1, 2].map(|position| {
             let operand = |want: &Want| {
                 let wire = self.logic.gate(want.wire)?.operands[position];
@@ -200,7 +197,7 @@ impl<'a> Packer<'a> {
         }
         let result = self.place(gates);
         self.program.functions.push(function);
-        self.program.steps.push(Step::Gate { operands, result });
+        self.program.steps.push(WordStep::Gate { operands, result });
     }
 
     fn new_word(&mut self) -> u32 {
@@ -211,7 +208,7 @@ impl<'a> Packer<'a> {
     fn place(&mut self, row: &[Want]) -> u32 {
         let word = self.new_word();
         for &Want { lane, wire } in row {
-            self.places[wire as usize] = Place { word, lane };
+            self.places[wire as usize] = Slot { word, lane };
         }
         word
     }
@@ -220,7 +217,7 @@ impl<'a> Packer<'a> {
     fn gather(&mut self, row: &[Want]) -> u32 {
         let home = |want: &Want| self.places[want.wire as usize];
         let copy = |want: &Want| match self.copies.get(&(want.wire, want.lane)) {
-            Some(&word) => Place { word, lane: want.lane },
+            Some(&word) => Slot { word, lane: want.lane },
             None => home(want),
         };
         let mut moves = plan(row, home);
@@ -231,7 +228,7 @@ impl<'a> Packer<'a> {
             return moves.first().map_or(0, |only| only.word);
         }
         let result = self.new_word();
-        self.program.steps.push(Step::Gather { moves: moves.len() as u32, result });
+        self.program.steps.push(WordStep::Gather { moves: moves.len() as u32, result });
         self.program.moves.extend(moves);
         if self.copies.len() > COPIES {
             self.copies.clear();
@@ -246,12 +243,12 @@ fn in_place(moves: &[Move]) -> bool {
 }
 
 /// The moves that bring `row` together from where `source` finds its wires.
-fn plan(row: &[Want], source: impl Fn(&Want) -> Place) -> Vec<Move> {
-    let mut bits: Vec<(Place, u32)> = row.iter().map(|want| (source(want), want.lane)).collect();
+fn plan(row: &[Want], source: impl Fn(&Want) -> Slot) -> Vec<Move> {
+    let mut bits: Vec<(Slot, u32)> = row.iter().map(|want| (source(want), want.lane)).collect();
     bits.sort_unstable();
     let mut moves = Vec::<Move>::with_capacity(bits.len());
     for copies in bits.chunk_by(|a, b| a.0 == b.0) {
-        let Place { word, lane: from } = copies[0].0;
+        let Slot { word, lane: from } = copies[0].0;
         // A bit wanted twice may well ride along with two rotations that are made anyway.
         if copies.len() > 2 {
             let spread = copies.iter().fold(0, |lanes, (_, to)| lanes | 1 << to);

@@ -9,40 +9,39 @@ use crate::sim::outcome::{Moment, Record};
 pub(super) struct Tally {
     /// A word for each cycle, with a node in each lane.
     history: Activity<[u64; 64]>,
-    nodes: Vec<Node>,
+    nodes: Vec<NodeTally>,
 }
 
 #[derive(Clone, Default)]
-struct Node {
+struct NodeTally {
     record: Record,
     /// The length of the wait that is going on.
     wait: u64,
-    was_granted: bool,
 }
 
 impl Tally {
     pub fn new(nodes: usize) -> Self {
-        let history = Activity { waiting: [0; 64], granted: [0; 64], at_work: [0; 64] };
-        Self { history, nodes: vec![Node::default(); nodes] }
+        let history = Activity { waiting: [0; 64], served: [0; 64], at_work: [0; 64] };
+        Self { history, nodes: vec![NodeTally::default(); nodes] }
     }
 
     #[inline(always)]
     pub fn add(&mut self, cycle: u64, now: Activity<u64>) {
         let row = (cycle % 64) as usize;
         self.history.waiting[row] = now.waiting;
-        self.history.granted[row] = now.granted;
+        self.history.served[row] = now.served;
         self.history.at_work[row] = now.at_work;
     }
 
     /// Counts the `cycles` kept since `start`: 64, or fewer at the end of the run.
     #[inline(always)]
     pub fn flush(&mut self, start: Moment, cycles: u64) {
-        let Activity { waiting, granted, at_work } = &mut self.history;
+        let Activity { waiting, served, at_work } = &mut self.history;
         transpose(waiting);
-        transpose(granted);
+        transpose(served);
         transpose(at_work);
         for (lane, node) in self.nodes.iter_mut().enumerate() {
-            let stretch = Activity { waiting: &waiting, granted: &granted, at_work: &at_work };
+            let stretch = Activity { waiting: &waiting, served: &served, at_work: &at_work };
             node.add(stretch.map(|words| words[lane] & low_bits(cycles)), start);
         }
     }
@@ -52,19 +51,17 @@ impl Tally {
     }
 }
 
-impl Node {
+impl NodeTally {
     /// Takes in a stretch whose bit 0 is the cycle at `start`.
     #[inline(always)]
     fn add(&mut self, stretch: Activity<u64>, start: Moment) {
-        let Activity { waiting, granted, at_work } = stretch;
+        let Activity { waiting, served, at_work } = stretch;
         let ones = |word: u64| u64::from(word.count_ones());
-        let rises = |word: u64, was_high: bool| ones(word & !(word << 1 | u64::from(was_high)));
         let record = &mut self.record;
-        record.meals += rises(granted, self.was_granted);
-        record.waits += rises(waiting, self.wait > 0);
+        record.meals += ones(served);
+        record.waits += ones(waiting & !(waiting << 1 | u64::from(self.wait > 0)));
         record.cycles_waiting += ones(waiting);
         record.cycles_at_work += ones(at_work);
-        self.was_granted = granted >> 63 == 1;
 
         let carried_on = self.wait + u64::from(waiting.trailing_ones());
         if carried_on <= record.max_wait && !has_ones_in_a_row(waiting, record.max_wait + 1) {

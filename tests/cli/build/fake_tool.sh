@@ -2,6 +2,7 @@
 # Stands in for whichever tool it is linked as, and logs its command line to $CALLS.
 # The one that $FAULTY names runs $FAULT first.
 tool=${0##*/}
+if [ "$1" = -V ]; then echo "${VERSION:-}" && exit; fi
 echo "$tool $*" >>"$CALLS"
 if [ "$tool" = "${FAULTY:-}" ]; then eval "$FAULT"; fi
 case ${tool#yowasp-} in

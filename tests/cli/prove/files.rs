@@ -6,7 +6,7 @@ use super::{assert_all_proved, properties, property};
 use crate::support::{Folder, Outcome};
 
 /// A correct arbiter for `clique:2`, in which the last to be served goes second.
-const TAKES_TURNS: &str = "
+pub const TAKES_TURNS: &str = "
 module mine (input clk, input rst, input [1:0] req, output [1:0] gnt);
   reg [1:0] q;
   reg last;
@@ -21,7 +21,7 @@ endmodule
 const CHECK: &str = "forkless prove clique:2 --design arbiter --policy bypass --verilog mine.v";
 
 /// Checks [`TAKES_TURNS`] with some text replaced.
-fn edited(folder: &Folder, edits: &[(&str, &str)], flags: &str) -> Outcome {
+pub fn edited(folder: &Folder, edits: &[(&str, &str)], flags: &str) -> Outcome {
     let edit = |text: String, (old, new): &(&str, &str)| {
         assert!(text.contains(old), "{old}");
         text.replace(old, new)
@@ -30,7 +30,7 @@ fn edited(folder: &Folder, edits: &[(&str, &str)], flags: &str) -> Outcome {
     folder.run(&format!("{CHECK} {flags}"))
 }
 
-fn refuted(outcome: &Outcome) -> Vec<String> {
+pub fn refuted(outcome: &Outcome) -> Vec<String> {
     let refuted = properties(outcome).into_iter().filter(|it| it["status"] == "refuted");
     refuted.map(|it| it["name"].as_str().unwrap().into()).collect()
 }

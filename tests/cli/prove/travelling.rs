@@ -17,8 +17,9 @@ fn generate(folder: &Folder, design: &str) {
 #[ignore = "needs yowasp-sby and z3"]
 fn the_job_passes() {
     let folder = Folder::new();
+    folder.write_path_graph("named.json", &["cpu", "2nd dma", "wire", "Кэш", "cpu!"]);
     for design in [
-        "ring:5 --preempt 3 --hold 4 --reset async-low",
+        "named.json --preempt 3 --hold 4 --reset async-low",
         "path:3 --design hub --timing polled",
         "ring:5 --design arbiter",
         "path:3 --design arbiter --policy bypass --preempt 20 --hold 1",

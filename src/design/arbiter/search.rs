@@ -1,0 +1,77 @@
+//! What the search shows a policy of each step, under any handshake.
+//!
+//! Some promises speak of who has waited longer. To keep that history out of the states, one check
+//! shows by induction that the earlier of two waiting neighbours dominates the other, and the rest
+//! then read "is ahead of" from the priority.
+
+use super::model::Memory;
+use super::queue::FOLLOWS_ARRIVAL;
+use crate::Graph;
+use crate::explore::set::{self, Relation, Set, set_of, those};
+use crate::explore::subject::Check;
+use crate::model::hub::arrows;
+use crate::protocol::promise::{ACYCLIC_PRIORITY, Promise};
+
+/// A policy's own promises, and how to check a step for them.
+pub(crate) struct Checks {
+    pub promises: Vec<&'static Promise>,
+    pub step: fn(&Passage, &mut dyn Check),
+}
+
+/// A state, as sets.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Standing {
+    /// Those with the grant of an earlier cycle.
+    pub held: Set,
+    pub marked: Set,
+    pub dominators: Relation,
+}
+
+impl Standing {
+    pub(super) fn of(
+        graph: &Graph,
+        held: &[bool],
+        memory: &Memory,
+        check: &mut impl Check,
+    ) -> Self {
+        let [held, marked] = [held, &memory.marked].map(|bits| set_of(bits.iter().copied()));
+        let dominators = set::dominators(arrows(graph, &memory.priority));
+        check(ACYCLIC_PRIORITY, set::on_cycles(&set::closure(dominators)));
+        Self { held, marked, dominators }
+    }
+}
+
+/// One step.
+pub(crate) struct Passage<'a> {
+    pub now: &'a Standing,
+    pub next: &'a Standing,
+    /// Each client's rivals in this cycle.
+    pub rivals: &'a Relation,
+    /// Those with `req` that hold, and those that do not.
+    pub holding: Set,
+    pub pending: Set,
+    /// The pending that win.
+    pub granted: Set,
+    /// Those with `req` and no `gnt`.
+    pub waiting: Set,
+}
+
+impl Passage<'_> {
+    /// Those of `set` with no rival in `others`.
+    pub fn clear_of(&self, set: Set, others: Set) -> Set {
+        those(set, |j| self.rivals[j] & others == 0)
+    }
+
+    /// Those of `set` with no rival in it ahead of them.
+    pub fn first_among(&self, set: Set) -> Set {
+        those(set, |j| self.now.dominators[j] & self.rivals[j] & set == 0)
+    }
+
+    /// Checks that whoever may wait ahead of a waiter in the next cycle already does.
+    pub fn check_arrival(&self, check: &mut dyn Check) {
+        let Self { now, next, waiting, .. } = *self;
+        let passed =
+            |j: usize| next.dominators[j] & !next.held & !(now.dominators[j] & waiting) != 0;
+        check(FOLLOWS_ARRIVAL, those(waiting & !next.held, passed));
+    }
+}

@@ -1,0 +1,40 @@
+//! The reference model, and what `explore` checks of each of its steps.
+
+use crate::design::arbiter::model::{Memory, Rule, Scene};
+use crate::design::arbiter::queue::{self, FOLLOWS_ARRIVAL};
+use crate::design::arbiter::search::{Checks, Passage};
+use crate::explore::subject::Check;
+use crate::protocol::promise::{ACYCLIC_PRIORITY, HANDOVER, ORDER_OF_ARRIVAL, Promise};
+use crate::spec::Spec;
+
+pub(crate) const GRANTS_FOLLOW_PRIORITY: &Promise =
+    &Promise::lemma("grants_follow_priority", "nobody is granted past a waiter that is ahead");
+
+pub(crate) struct FcfsRule<'a>(pub &'a Spec);
+
+impl Rule for FcfsRule<'_> {
+    fn initial(&self) -> Memory {
+        Memory { priority: queue::initial(self.0), ..Memory::default() }
+    }
+
+    fn wins(&self, memory: &Memory, scene: &Scene, j: usize) -> bool {
+        scene.is_first((&self.0.graph, memory), j, |k| scene.req[k] && !scene.revoked[k])
+    }
+
+    fn remember(&self, _: &Memory, scene: &Scene, next: &mut Memory) {
+        queue::turn(&self.0.graph, next, &scene.stays);
+    }
+}
+
+pub(crate) fn checks(_: &Spec) -> Checks {
+    let promises =
+        vec![ORDER_OF_ARRIVAL, ACYCLIC_PRIORITY, FOLLOWS_ARRIVAL, GRANTS_FOLLOW_PRIORITY, HANDOVER];
+    Checks { promises, step }
+}
+
+fn step(step: &Passage, check: &mut dyn Check) {
+    step.check_arrival(check);
+    let first = step.first_among(step.pending);
+    check(GRANTS_FOLLOW_PRIORITY, step.granted & !first);
+    check(HANDOVER, step.clear_of(first, step.holding) & !step.granted);
+}

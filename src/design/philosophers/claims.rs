@@ -1,0 +1,120 @@
+//! The paper's invariants, and its rules d_H and g_H, as claims.
+//!
+//! With either timing the priority register holds d_H of the cycle before, so the invariants about
+//! D are claimed a cycle after their cause.
+//!
+//! The argument: the priority puts the hungry above the thinking and those above the eating, and
+//! keeps the order within each class, so it stays acyclic. Of those who wait for ever, one comes to
+//! dominate all its neighbours. By g_H none of them starts to eat, the eaters finish, and it eats.
+
+use crate::circuit::aig::Lit;
+use crate::circuit::netlist::Ports;
+use crate::circuit::wiring::{ends, sides};
+use crate::protocol::choice::claims::bit;
+use crate::protocol::monitors::{About, Insides, Monitors, Watch};
+use crate::protocol::promise::{
+    ACYCLIC_PRIORITY, HANDOVER, ORDER_OF_ARRIVAL, PRIORITY_RULE, Promise,
+};
+
+pub(crate) const EATERS_ARE_SINKS: &Promise = &Promise::inner(
+    "eaters_are_sinks",
+    "every neighbour of an eater dominates it",
+    "of {}, the second ate, yet the first does not dominate it",
+);
+
+pub(crate) const HUNGRY_DOMINATE_THINKERS: &Promise = &Promise::inner(
+    "hungry_dominate_thinkers",
+    "the hungry dominate their thinking neighbours",
+    "of {}, the first was hungry and the second thinking, yet the second dominates",
+);
+
+const COMMAND_RULE: &Promise = &Promise::inner(
+    "command_rule",
+    "each command is the one that the paper prescribes",
+    "the command for {} is not the paper's",
+);
+
+const HUB_EQUALS_LOCAL: &Promise = &Promise::inner(
+    "hub_equals_local",
+    "the Verilog of hub and of local agree at every port",
+    "hub and local differ at {}",
+);
+
+pub(crate) const PROMISES: [&Promise; 8] = [
+    ORDER_OF_ARRIVAL,
+    HANDOVER,
+    EATERS_ARE_SINKS,
+    HUNGRY_DOMINATE_THINKERS,
+    PRIORITY_RULE,
+    COMMAND_RULE,
+    HUB_EQUALS_LOCAL,
+    ACYCLIC_PRIORITY,
+];
+
+pub(crate) fn claim(m: &mut Monitors, watch: &Watch) {
+    let (senior, was_senior) = m.seniority(&watch.waiting, &watch.at_work);
+    for j in m.graph.nodes() {
+        let due = [m.first_among(j, &watch.waiting, &senior), m.none_near(j, &watch.at_work)];
+        let held_back = [bit(m, "choice_ready", 0), !bit(m, "cmd_switch", j)];
+        let overdue = m.aig.all(&[due, held_back].concat());
+        m.claim(HANDOVER, About::Node(j), !overdue);
+    }
+    let Some(insides) = m.insides else { return };
+    controller(m, watch, &insides.priority, &was_senior);
+    if let Some(twin) = m.twin {
+        equals(m, insides, twin);
+    }
+}
+
+fn controller(m: &mut Monitors, watch: &Watch, d: &[Lit], was_senior: &[Lit]) {
+    let Watch { waiting: hungry, at_work: eating, expired, .. } = watch;
+    let mut d_h = Vec::new();
+    for (side, (j, k)) in ends(m.graph).enumerate() {
+        let pair = About::Pair(j, k);
+        m.then(EATERS_ARE_SINKS, pair, &[eating[k]], d[side]);
+        let beside_thinker = [hungry[j], !hungry[k], !eating[k]];
+        m.then(HUNGRY_DOMINATE_THINKERS, pair, &beside_thinker, d[side]);
+        m.lemma(ORDER_OF_ARRIVAL, pair, was_senior[side], d[side]);
+
+        let ahead = m.aig.majority(d[side], hungry[j], !hungry[k]);
+        let stays_ahead = m.aig.and(ahead, !eating[j]);
+        d_h.push(m.aig.or(eating[k], stays_ahead));
+    }
+    m.priority_rule(d, &d_h);
+
+    for j in m.graph.nodes() {
+        let clear = sides(m.graph, j);
+        let clear = m.aig.all_of(clear, |aig, (k, side)| aig.and(d_h[side], !eating[k]));
+        let (switch, stay) = (m.aig.and(hungry[j], clear), m.aig.and(hungry[j], !clear));
+        let g_h = [("cmd_switch", switch), ("cmd_stay", stay), ("cmd_revoke", expired[j])];
+        for (port, rule) in g_h {
+            let (node, command) = (About::Node(j), bit(m, port, j));
+            let current = m.aig.same(command, rule);
+            if m.spec.is_clocked() {
+                m.follows(COMMAND_RULE, node, command, (false, rule));
+                m.lemma(COMMAND_RULE, node, bit(m, "choice_ready", 0), current);
+            } else {
+                m.claim(COMMAND_RULE, node, current);
+            }
+        }
+    }
+}
+
+/// Claims that the twin, under the same inputs, does just what the design does.
+fn equals(m: &mut Monitors, ours: &Insides, (ports, theirs): (&Ports, &Insides)) {
+    for (&port, bits) in ports {
+        for (j, (&a, &b)) in bits.iter().zip(&m.ports[port]).enumerate() {
+            let about = if port == "choice_ready" { About::Design } else { About::Node(j) };
+            let agree = m.aig.same(a, b);
+            m.claim(HUB_EQUALS_LOCAL, about, agree);
+        }
+    }
+    for (side, (j, k)) in ends(m.graph).enumerate() {
+        let agree = m.aig.same(ours.priority[side], theirs.priority[side]);
+        m.lemma(HUB_EQUALS_LOCAL, About::Pair(j, k), Lit::TRUE, agree);
+    }
+    for j in m.graph.nodes() {
+        let agree = m.aig.equal(ours.register("turns_q", j), theirs.register("turns_q", j));
+        m.lemma(HUB_EQUALS_LOCAL, About::Node(j), bit(m, "eating", j), agree);
+    }
+}

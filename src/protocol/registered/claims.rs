@@ -1,0 +1,37 @@
+//! What every policy promises of its grants.
+
+use super::{GRANT_STAYS, NO_UNASKED_GRANT, ONE_CYCLE};
+use crate::circuit::aig::Lit;
+use crate::protocol::monitors::{About, Monitors, Watch};
+use crate::protocol::promise::PREEMPTION;
+
+pub(super) fn watch(m: &mut Monitors) -> Watch {
+    let (req, gnt) = (&m.ports["req"], &m.ports["gnt"]);
+    let at_work = m.per_node(|m, j| m.aig.and(req[j], gnt[j]));
+    let waiting = m.per_node(|m, j| m.aig.and(req[j], !gnt[j]));
+    let expired = m.expired(Lit::TRUE, gnt, [&waiting, &at_work]);
+    for j in m.graph.nodes() {
+        m.then(NO_UNASKED_GRANT, About::Node(j), &[!req[j]], !gnt[j]);
+        m.then(GRANT_STAYS, About::Node(j), &[at_work[j], !expired[j]], gnt[j]);
+    }
+    Watch {
+        waiting,
+        at_work,
+        served: m.rises(gnt),
+        expired,
+        rivals: vec![Lit::TRUE; m.graph.edges().len()],
+        offers: req.clone(),
+        release: false,
+        ignored: None,
+    }
+}
+
+pub(super) fn claim(m: &mut Monitors, watch: &Watch) -> Vec<Lit> {
+    let (req, gnt) = (&m.ports["req"], &m.ports["gnt"]);
+    for j in m.graph.nodes() {
+        let alone = m.none_near(j, req);
+        m.then(ONE_CYCLE, About::Node(j), &[req[j], alone], gnt[j]);
+        m.then(PREEMPTION, About::Node(j), &[watch.expired[j]], !gnt[j]);
+    }
+    m.unlimited().map(|j| !watch.at_work[j]).collect()
+}

@@ -1,0 +1,72 @@
+//! Clients that ask, work and let go: at random for the simulator, and on a board.
+
+use rust_hdl::prelude::*;
+
+use crate::circuit::register::{Domain, Register};
+use crate::circuit::wiring::{Group, Per, own, shared};
+use crate::protocol::Players;
+use crate::protocol::crowd::Crowd;
+
+/// Each `req` is a register, low in cycle 0.
+pub(super) fn drive(crowd: &mut Crowd) {
+    let req: Vec<_> = crowd.spec.graph.nodes().map(|_| crowd.design.aig.latch(false)).collect();
+    crowd.design.drive("req", req.clone());
+    for (j, (req, gnt)) in req.into_iter().zip(crowd.design.read("gnt")).enumerate() {
+        let turn = crowd.design.aig.and(req, gnt);
+        let finish = crowd.finishes(j, !req, turn);
+        let [withdraw, ask] = [crowd.habits.withdraw, crowd.habits.ask].map(|it| crowd.toss(it, j));
+        let aig = &mut crowd.design.aig;
+        let leave = aig.select(gnt, finish, withdraw);
+        let next = aig.select(req, !leave, ask);
+        aig.feed(req, next);
+    }
+}
+
+pub(super) fn players() -> Players {
+    let urges = [shared("step"), own("start"), own("stop"), shared("last_turn")];
+    let clients = Group {
+        module: "client",
+        instance: "u_client",
+        about: "A client asks, works, and lets go.",
+        per: Per::Node,
+        make: Box::new(|_| Box::<ArbiterClient>::default()),
+        pins: [urges, ["gnt", "req", "waits", "works"].map(own)].concat(),
+    };
+    Players { groups: vec![clients], activity: ["waits", "works"], paced_by: None }
+}
+
+/// Asks the arbiter, works, and lets go.
+#[derive(LogicBlock, Default)]
+struct ArbiterClient {
+    pub clock: Signal<In, Domain>,
+    pub step: Signal<In, Bit>,
+    pub start: Signal<In, Bit>,
+    pub stop: Signal<In, Bit>,
+    pub last_turn: Signal<In, Bit>,
+    pub gnt: Signal<In, Bit>,
+    pub req: Signal<Out, Bit>,
+    pub waits: Signal<Out, Bit>,
+    pub works: Signal<Out, Bit>,
+    asking: Register<Bit>,
+    done: Signal<Local, Bit>,
+}
+
+cell!(ArbiterClient: clock, step, start, stop, last_turn, gnt);
+
+impl Logic for ArbiterClient {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, asking);
+        comment!("A turn is a cycle, so the last one does not wait for a step.");
+        self.done.next =
+            self.gnt.val() & ((self.step.val() & self.stop.val()) | self.last_turn.val());
+        if self.asking.q.val() {
+            self.asking.d.next = !self.done.val();
+        } else {
+            self.asking.d.next = self.step.val() & self.start.val();
+        }
+        self.req.next = self.asking.q.val();
+        self.waits.next = self.asking.q.val() & !self.gnt.val();
+        self.works.next = self.asking.q.val() & self.gnt.val();
+    }
+}

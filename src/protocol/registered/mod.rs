@@ -1,0 +1,123 @@
+//! `req` and `gnt`, with each grant straight from a register, a cycle after its request.
+
+mod claims;
+mod clients;
+
+use super::crowd::Crowd;
+use super::frame::{Frame, Misread, digit, digits, read_bits};
+use super::monitors::{Duty, Monitors, Watch};
+use super::promise::{PREEMPTION, Promise, RESET};
+use super::{Players, Protocol, Templates, Vocabulary};
+use crate::circuit::aig::Lit;
+use crate::circuit::wiring::{Per, Port};
+use crate::spec::Spec;
+
+pub(crate) const NO_UNASKED_GRANT: &Promise = &Promise::new(
+    "no_unasked_grant",
+    "gnt is high only if req was high in the cycle before",
+    "{} has gnt, but had no req in the cycle before",
+);
+
+pub(crate) const GRANT_STAYS: &Promise = &Promise::new(
+    "grant_stays",
+    "a grant stays while req stays, unless preempted",
+    "{} loses its grant, though it kept req high",
+);
+
+pub(crate) const ONE_CYCLE: &Promise = &Promise::new(
+    "one_cycle",
+    "a request with no neighbour requesting is granted in the next cycle",
+    "{} asked with no neighbour asking, yet has no grant",
+);
+
+pub(super) const VOCABULARY: Vocabulary = Vocabulary {
+    client: "client",
+    meals: "grants",
+    statuses: ["idle", "waiting", "at work"],
+    wants: "req",
+    holds: "gnt",
+    cannot_withdraw: None,
+};
+
+pub(crate) struct Registered;
+
+impl Protocol for Registered {
+    fn ports(&self, _: &Spec) -> Vec<Port> {
+        vec![
+            Port::input("req", Per::Node, "high from asking until done"),
+            Port::output("gnt", Per::Node, "straight from registers"),
+        ]
+    }
+
+    fn vocabulary(&self) -> &'static Vocabulary {
+        &VOCABULARY
+    }
+
+    fn usage(&self, _: &Spec) -> String {
+        "A client raises req, works while it also has gnt, and drops req for at least a cycle when \
+         done. It may drop req before it is served. gnt falls a cycle after req, and means nothing \
+         without it."
+            .into()
+    }
+
+    fn promises(&self, spec: &Spec) -> Vec<&'static Promise> {
+        let preemption = spec.preempts().then_some(PREEMPTION);
+        [RESET, NO_UNASKED_GRANT, GRANT_STAYS, ONE_CYCLE].into_iter().chain(preemption).collect()
+    }
+
+    fn liveness_assumes(&self, _: &Spec) -> Option<&'static str> {
+        None
+    }
+
+    fn bounds_assume(&self, _: &Spec) -> Option<&'static str> {
+        None
+    }
+
+    fn watch(&self, monitors: &mut Monitors) -> Watch {
+        claims::watch(monitors)
+    }
+
+    fn claim(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Lit> {
+        claims::claim(monitors, watch)
+    }
+
+    fn duties(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Duty> {
+        vec![monitors.hold(Lit::TRUE, &watch.at_work, &watch.at_work)]
+    }
+
+    fn drive(&self, crowd: &mut Crowd) {
+        clients::drive(crowd);
+    }
+
+    fn read_line<'a>(&self, spec: &Spec, line: &'a str) -> Result<Vec<Vec<bool>>, Misread<'a>> {
+        if line == "-" {
+            let cause = "the arbiter reads req in every cycle, so \"-\" does not apply; write 0 \
+                         for each client that does not ask";
+            return Err(Misread { at: line, cause: cause.into() });
+        }
+        let form = "a line is a 0 or 1 for each client, with nothing between";
+        Ok(vec![read_bits(line, (spec.graph.node_count(), "client"), form)?])
+    }
+
+    fn write_line(&self, _: &Spec, frame: &Frame) -> String {
+        digits(frame.port("req"))
+    }
+
+    fn trace_columns(&self, _: &Spec) -> &'static str {
+        "req,gnt"
+    }
+
+    fn trace(&self, _: &Spec, frame: &Frame, row: &mut dyn FnMut(&[&str])) {
+        for (&req, &gnt) in frame.port("req").iter().zip(frame.port("gnt")) {
+            row(&[digit(req), digit(gnt)]);
+        }
+    }
+
+    fn templates(&self) -> Templates {
+        Templates { testbench: include_str!("testbench.v"), formal: include_str!("formal.v") }
+    }
+
+    fn players(&self, _: &Spec) -> Players {
+        clients::players()
+    }
+}

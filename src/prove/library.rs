@@ -1,0 +1,100 @@
+//! What Yosys's `write_json` writes, as far as it is needed.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, IgnoredAny, Visitor};
+
+#[derive(Deserialize)]
+pub(super) struct Library {
+    pub modules: BTreeMap<String, YosysModule>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct YosysModule {
+    attributes: Attributes,
+    pub ports: BTreeMap<String, YosysPort>,
+    pub cells: BTreeMap<String, YosysCell>,
+    pub netnames: BTreeMap<String, YosysNet>,
+}
+
+impl YosysModule {
+    /// Whether Yosys has dropped its body.
+    pub fn is_blackbox(&self) -> bool {
+        self.attributes.blackbox.is_some()
+    }
+}
+
+#[derive(Deserialize)]
+struct Attributes {
+    blackbox: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct YosysPort {
+    pub direction: PinDirection,
+    pub bits: Vec<YosysBit>,
+}
+
+#[derive(Deserialize, Clone, Copy, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum PinDirection {
+    Input,
+    Output,
+    Inout,
+}
+
+#[derive(Deserialize)]
+pub(super) struct YosysCell {
+    #[serde(rename = "type")]
+    pub kind: String,
+    #[serde(default)]
+    port_directions: BTreeMap<String, PinDirection>,
+    pub connections: BTreeMap<String, Vec<YosysBit>>,
+}
+
+impl YosysCell {
+    /// The bits on every pin that is not known to be an input.
+    pub fn driven(&self) -> impl Iterator<Item = YosysBit> {
+        let is_input = |pin| self.port_directions.get(pin) == Some(&PinDirection::Input);
+        let pins = self.connections.iter().filter(move |&(pin, _)| !is_input(pin));
+        pins.flat_map(|(_, bits)| bits).copied()
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct YosysNet {
+    pub bits: Vec<YosysBit>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum YosysBit {
+    /// Numbered within its module.
+    Wire(u32),
+    Level(bool),
+    /// X or Z.
+    Unknown,
+}
+
+impl<'de> Deserialize<'de> for YosysBit {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        from.deserialize_any(Self::Unknown)
+    }
+}
+
+impl Visitor<'_> for YosysBit {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a wire's number or a level")
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Self, E> {
+        number.try_into().map(Self::Wire).map_err(E::custom)
+    }
+
+    fn visit_str<E>(self, level: &str) -> Result<Self, E> {
+        Ok(if matches!(level, "0" | "1") { Self::Level(level == "1") } else { Self::Unknown })
+    }
+}

@@ -1,0 +1,193 @@
+//! A design as Yosys read it: its logic, with the ports and registers that the claims speak of.
+
+use rustc_hash::FxHashMap;
+
+use super::flatten::{Driver, Flat};
+use super::gates::Gates;
+use super::library::{Library, PinDirection, YosysBit};
+use super::sources::{Sources, bits_of};
+use crate::circuit::Circuit;
+use crate::circuit::aig::{Aig, Lit, flipped};
+use crate::circuit::netlist::Ports;
+use crate::circuit::wiring::{Per, sides};
+use crate::protocol::monitors::Insides;
+use crate::spec::Spec;
+use crate::text::names::{counted, printable};
+use crate::verilog::print::Identifiers;
+use crate::{Error, Graph, Result};
+
+/// Its latches have no initial value. An input of its graph that is no port stands for an X, an
+/// undriven wire or a port of the user's own.
+pub(super) struct Machine {
+    pub aig: Aig,
+    /// True under reset, whatever the port's polarity.
+    pub reset: Lit,
+    pub inputs: Ports,
+    pub outputs: Ports,
+    /// None unless they were asked for, and all are there. A name only says where to look: whatever
+    /// a proof needs of these bits, it proves.
+    pub probes: Option<Insides>,
+}
+
+impl Machine {
+    pub fn new(library: &Library, sources: Sources, spec: &Spec, probed: bool) -> Result<Self> {
+        let circuit = spec.circuit();
+        let mut gates = Gates::new(Flat::new(library, sources)?);
+        let ports =
+            circuit.ports.iter().map(|it| (it.name, it.is_input, it.per.count(&spec.graph)));
+        let ports = [("clk", true, 1), (spec.reset.port(), true, 1)].into_iter().chain(ports);
+        let (mut inputs, mut outputs) = (Ports::new(), Ports::new());
+        for ((name, is_input, _), bits) in
+            ports.clone().zip(hook_up(&mut gates.flat, ports.collect())?)
+        {
+            let side = if is_input { &mut inputs } else { &mut outputs };
+            side.insert(name, nodes(&mut gates, 0, bits)?);
+        }
+        let mut single = |name| inputs.remove(name).expect("it was listed above")[0];
+        let (clock, reset) =
+            (single("clk"), flipped(single(spec.reset.port()), spec.reset.is_low()));
+        let probes = if probed { probes(&mut gates, &circuit, spec)? } else { None };
+
+        // An asynchronous reset may come and go between two edges. Outputs that do not even see it
+        // fail `reset`, and that one failure says all.
+        let seen = || outputs.values().flatten().copied();
+        let mut unclocked = Lit::FALSE;
+        if spec.reset.is_async() && gates.aig.cone(seen(), false).contains(&reset.wire()) {
+            let is_short = gates.aig.input();
+            unclocked = gates.aig.and(reset, is_short);
+        }
+        gates.feed(clock, reset, unclocked)?;
+
+        let stored = gates.aig.latches().map(|(_, next)| next);
+        let probed = probes.iter().flat_map(Insides::wires);
+        if gates.aig.cone(seen().chain(stored).chain(probed), false).contains(&clock.wire()) {
+            return Err(gates.flat.refusal([], "uses the clock as data"));
+        }
+        Ok(Self { aig: gates.aig, reset, inputs, outputs, probes })
+    }
+}
+
+/// Drives the inputs of the top module. Gives the bits of each of `wanted`: a port's name, whether
+/// it is an input, and its width.
+fn hook_up<'a>(
+    flat: &mut Flat<'a>,
+    wanted: Vec<(&str, bool, usize)>,
+) -> Result<Vec<&'a [YosysBit]>> {
+    let Sources { top, hookup, .. } = flat.sources;
+    let ports = &flat.instances[0].module.ports;
+    let mut names: Vec<&str> = wanted.iter().map(|&(name, ..)| name).collect();
+    for (index, (role, name)) in hookup.ports.iter().enumerate() {
+        // `rst` is the reset, whatever its polarity.
+        let is_meant = |it: &str| it == role || it == "rst_n" && role == "rst";
+        let Some(at) = wanted.iter().position(|&(it, ..)| is_meant(it)) else {
+            let roles = wanted.iter().map(|&(name, ..)| name).collect::<Vec<_>>().join(", ");
+            let role = printable(role);
+            return Err(Error::input(format!(
+                "--port {role}: with these options, the ports are {roles}"
+            )));
+        };
+        if hookup.ports[..index].iter().any(|(earlier, _)| earlier == role) {
+            return Err(Error::input(format!("--port {role} is given twice")));
+        }
+        names[at] = name;
+    }
+    let tied = hookup.ties.iter().map(|(name, _)| name.as_str());
+    let mut taken = Vec::new();
+    for name in names.iter().copied().chain(tied) {
+        if taken.contains(&name) {
+            let name = printable(name);
+            return Err(Error::input(format!("--port and --tie give {name} two jobs")));
+        }
+        taken.push(name);
+    }
+
+    let sources = flat.sources;
+    let port = |name: &str, is_input: bool, advice: &str| {
+        let (kind, direction) = if is_input {
+            ("input", PinDirection::Input)
+        } else {
+            ("output", PinDirection::Output)
+        };
+        let found = ports.get(name).filter(|port| port.direction == direction);
+        let label = format!("{kind} {}", printable(name));
+        let all = ports.keys().map(|name| printable(name)).collect::<Vec<_>>().join(", ");
+        let missing =
+            || sources.fault(format!("{top} has no {label}; its ports are: {all}{advice}"));
+        let bits = &found.ok_or_else(missing)?.bits[..];
+        Ok::<_, Error>((bits, format!("the {label} of {top} has {}", counted(bits.len(), "bit"))))
+    };
+    let mut found = Vec::new();
+    for (name, (_, is_input, width)) in names.into_iter().zip(wanted) {
+        let advice =
+            "\nName it with --port, or give the design options that the file was made for.";
+        let (bits, size) = port(name, is_input, advice)?;
+        if bits.len() != width {
+            return Err(sources.fault(format_args!("{size}, but the graph needs {width}")));
+        }
+        found.push(bits);
+    }
+    for (name, value) in &hookup.ties {
+        let (bits, size) = port(name, true, "")?;
+        if bits.len() < bits_of(*value) {
+            return Err(sources.fault(format_args!("{size}, too few for {value}")));
+        }
+    }
+
+    for (name, port) in ports.iter().filter(|(_, port)| port.direction != PinDirection::Output) {
+        let tie = hookup.ties.iter().find(|(tied, _)| tied == name);
+        for (place, &bit) in (0..).zip(&port.bits) {
+            let level = tie.map(|(_, value)| value.unbounded_shr(place) & 1 == 1);
+            flat.drive(0, bit, level.map_or(Driver::Outside, |it| Driver::copy(it.into())))?;
+        }
+    }
+    Ok(found)
+}
+
+/// Gives `None` if a register is not where the printer puts it.
+fn probes(gates: &mut Gates, circuit: &Circuit, spec: &Spec) -> Result<Option<Insides>> {
+    let graph = &spec.graph;
+    let instances = gates.flat.instances.iter().enumerate().filter(|(_, it)| it.parent == Some(0));
+    let by_name: FxHashMap<_, _> = instances.map(|(at, it)| (it.name, (at, it.module))).collect();
+    let names = Identifiers::of_instances(graph, circuit);
+    let mut insides = Insides::default();
+    for part in &circuit.parts {
+        for (register, _) in part.module.registers() {
+            let sites = insides.registers.entry(register.name.clone()).or_default();
+            sites.resize(part.per.count(graph), Vec::new());
+            for (site, bits) in sites.iter_mut().enumerate() {
+                let instance = by_name.get(names.get(part.instance, site));
+                let net =
+                    instance.and_then(|&(at, it)| Some((at, it.netnames.get(&register.name)?)));
+                let width = part.width(register.width, graph, site);
+                let Some((at, net)) = net.filter(|(_, net)| net.bits.len() == width) else {
+                    return Ok(None);
+                };
+                *bits = nodes(gates, at, &net.bits)?;
+            }
+        }
+        if let Some(register) = part.module.priority() {
+            insides.priority = by_side(graph, part.per, &insides.registers[&register.name]);
+        }
+    }
+    Ok(Some(insides))
+}
+
+/// The priority at each side, from a bit on each edge or a vector at each node.
+fn by_side(graph: &Graph, per: Per, sites: &[Vec<Lit>]) -> Vec<Lit> {
+    if per == Per::Edge {
+        return sites.iter().flat_map(|bits| [bits[0], !bits[0]]).collect();
+    }
+    let mut priority = vec![Lit::FALSE; Per::Side.count(graph)];
+    for (j, bits) in sites.iter().enumerate() {
+        sides(graph, j).zip(bits).for_each(|((_, side), &bit)| priority[side] = bit);
+    }
+    priority
+}
+
+fn nodes(gates: &mut Gates, instance: usize, bits: &[YosysBit]) -> Result<Vec<Lit>> {
+    let node = |&bit| {
+        let wire = gates.flat.wire(instance, bit);
+        gates.node(wire)
+    };
+    bits.iter().map(node).collect()
+}

@@ -1,0 +1,89 @@
+//! A design in its harness, with the monitors of its protocol and its own.
+
+use super::harness::{Harness, Running};
+use super::machine::Machine;
+use crate::circuit::aig::{Aig, Lit};
+use crate::circuit::netlist::Ports;
+use crate::circuit::wiring::Per;
+use crate::protocol::monitors::{About, Claim, Monitors, Need, Watch};
+use crate::protocol::promise::{EXCLUSION, RESET};
+use crate::spec::Spec;
+
+pub(super) struct Monitored {
+    pub aig: Aig,
+    /// Inputs and outputs.
+    pub ports: Ports,
+    /// The bits of the input ports.
+    pub inputs: Vec<Lit>,
+    pub claims: Vec<Claim>,
+    /// As in [`Insides`](crate::protocol::monitors::Insides). Empty if those are not known.
+    pub priority: Vec<Lit>,
+    pub watch: Watch,
+    /// Starvation freedom assumes that each of these holds again and again.
+    pub fairness: Vec<Lit>,
+    /// Wait bounds assume that this holds in every cycle.
+    pub punctual: Lit,
+}
+
+impl Monitored {
+    pub fn new(spec: &Spec, machine: &Machine, twin: Option<&Machine>) -> Self {
+        let mut harness = Harness::new(spec);
+        let (design, twin) = (harness.attach(machine), twin.map(|twin| harness.attach(twin)));
+        let Harness { mut aig, started, inputs } = harness;
+        let with_inputs =
+            |outputs: &Ports| inputs.clone().into_iter().chain(outputs.clone()).collect();
+        let (ports, under_reset) =
+            (with_inputs(&design.outputs), with_inputs(&design.as_reset_rises));
+        let mut monitors = Monitors {
+            under_reset: Some(&under_reset),
+            insides: design.insides.as_ref(),
+            twin: twin.as_ref().and_then(|twin| Some((&twin.outputs, twin.insides.as_ref()?))),
+            ..Monitors::new(&mut aig, spec, &ports)
+        };
+
+        let protocol = spec.protocol();
+        let watch = protocol.watch(&mut monitors);
+        exclusion(&mut monitors, &watch);
+        reset(&mut monitors, &design, started);
+        let fairness = protocol.claim(&mut monitors, &watch);
+        spec.blueprint().claim(&mut monitors, &watch);
+        let duties = protocol.duties(&mut monitors, &watch);
+
+        let claims = monitors.claims;
+        let mut kept = |need: Need| {
+            let needed = duties.iter().filter(|duty| duty.needed_by >= need);
+            aig.all_of(needed.flat_map(|duty| &duty.kept), |_, &kept| kept)
+        };
+        let punctual = kept(Need::WaitBounds);
+        let priority = design.insides.map(|insides| insides.priority).unwrap_or_default();
+        let inputs = inputs.into_values().flatten().collect();
+        Self { aig, ports, inputs, claims, priority, watch, fairness, punctual }
+    }
+}
+
+fn exclusion(m: &mut Monitors, watch: &Watch) {
+    let port = m.spec.protocol().vocabulary().holds;
+    for (&(j, k), &rivals) in m.graph.edges().iter().zip(&watch.rivals) {
+        let views = m.with_and_without_reset(port);
+        let overlap = m.aig.any_of(views, |aig, holds| aig.all(&[holds[j], holds[k], rivals]));
+        m.claim(EXCLUSION, About::Pair(j, k), !overlap);
+    }
+}
+
+fn reset(m: &mut Monitors, design: &Running, started: Lit) {
+    for port in m.spec.protocol().ports(m.spec).iter().filter(|port| !port.is_input) {
+        let Some(level) = port.rest else { continue };
+        // Reset may be released in cycle 0, or last longer.
+        let mut views = vec![&design.outputs, &design.as_reset_rises];
+        views.extend(m.spec.reset.is_async().then_some(&design.at_power_up));
+        for j in 0..port.per.count(m.graph) {
+            let at_rest = m.aig.all_of(&views, |aig, it| aig.same(it[port.name][j], level.into()));
+            let holds = m.aig.or(started, at_rest);
+            m.claim(
+                RESET,
+                if port.per == Per::Node { About::Node(j) } else { About::Design },
+                holds,
+            );
+        }
+    }
+}

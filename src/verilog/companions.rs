@@ -1,0 +1,32 @@
+//! The small files beside a design: its bit indexes and its FuseSoC core.
+
+use minijinja::context;
+use serde_json::json;
+
+use super::print::text::Text;
+use super::{MARK, Target, template};
+use crate::text::names::{distinct_slugs, quoted};
+
+/// The text of `NAME.vh`. Macros, unlike local parameters, draw no lint when some go unused.
+pub(super) fn bit_indexes(target: &Target) -> String {
+    let (prefix, names) = (target.name.to_uppercase(), target.spec.graph.names());
+    let mut out = Text::default();
+    out.line(format_args!("// {MARK}: the bit of each client in the ports of the design."));
+    out.line(format_args!("`ifndef {prefix}_VH\n`define {prefix}_VH\n"));
+    out.line(format_args!("`define {prefix}_CLIENTS {}\n", names.len()));
+    for (bit, (slug, name)) in distinct_slugs(names).iter().zip(names).enumerate() {
+        if slug != name {
+            out.line(format_args!("// {}", quoted(name)));
+        }
+        out.line(format_args!("`define {prefix}_BIT_{slug} {bit}"));
+    }
+    out.line("\n`endif");
+    out.finish()
+}
+
+/// The text of `NAME.core`.
+pub(super) fn core(target: &Target) -> String {
+    let (name, summary, core) =
+        (&target.name, target.spec.summary(), json!(target.core).to_string());
+    template::render(include_str!("templates/design.core"), context! { name, summary, core })
+}

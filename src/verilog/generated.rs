@@ -1,0 +1,158 @@
+//! All the files of a design, and putting them in a folder.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::{MARK, Target, companions, formal, manifest, print, testbench};
+use crate::host::files::{self, Staged};
+use crate::spec::Spec;
+use crate::text::names::printable_path;
+use crate::{Error, Graph, Options, Result};
+
+const TESTBENCH: &str = "_tb.v";
+
+/// Makes the files of the design whose top module is `name`, in memory.
+///
+/// It is an error if an option does not apply to the design, or `name` cannot name a module.
+///
+/// ```
+/// use forkless::{Design, Graph, Options};
+///
+/// let mut options = Options::default();
+/// options.design = Design::Arbiter;
+/// let design = forkless::generate(&Graph::family("ring:5")?, &options, "banks")?;
+/// assert!(design.verilog().contains("module banks ("));
+/// # Ok::<(), forkless::Error>(())
+/// ```
+pub fn generate(graph: &Graph, options: &Options, name: &str) -> Result<Generated> {
+    let spec = Spec::new(graph.clone(), options)?;
+    Ok(Generated::of(&Target::new(&spec, name)?))
+}
+
+/// The files of one design: Verilog, a manifest, a testbench, bit indexes, a FuseSoC core and a
+/// SymbiYosys job.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Generated {
+    name: String,
+    /// Each file's name and text, the design first.
+    files: Vec<(String, String)>,
+}
+
+impl Generated {
+    pub(crate) fn of(target: &Target) -> Self {
+        let files = [
+            (".v", print::design(target)),
+            (".json", manifest::text(target)),
+            (TESTBENCH, testbench::testbench(target)),
+            (".vh", companions::bit_indexes(target)),
+            (".core", companions::core(target)),
+            (".sby", formal::job(target)),
+        ];
+        Self {
+            name: target.name.clone(),
+            files: files.map(|(suffix, text)| (format!("{}{suffix}", target.name), text)).into(),
+        }
+    }
+
+    /// The self-contained Verilog-2005 of the design.
+    pub fn verilog(&self) -> &str {
+        &self.files[0].1
+    }
+
+    /// The name and the text of each file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    /// Writes the files into `folder`, which is created if need be, replacing each atomically.
+    /// A file that would not change, but for its line ends, is left alone.
+    ///
+    /// It is an error, and nothing is written, if that would replace a file that forkless did not
+    /// write, or one of another design.
+    pub fn write(&self, folder: impl AsRef<Path>) -> Result<()> {
+        self.check_owners(folder.as_ref())?;
+        self.update(folder.as_ref()).map(drop)
+    }
+
+    /// Refuses a folder in which one of these files is the user's, or another design's.
+    pub(crate) fn check_owners(&self, folder: &Path) -> Result<()> {
+        let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+        let entries = fs::read_dir(listed).into_iter().flatten().flatten();
+        let present: Vec<_> = entries.filter_map(|it| it.file_name().into_string().ok()).collect();
+        let refusal = |file: &str, cause: &str| {
+            let path = printable_path(&folder.join(file));
+            Err(Error::input(format!(
+                "{path} {cause}\nPass --force to write all the same, or choose another --name or --out."
+            )))
+        };
+        for (name, _) in self.files() {
+            let path = folder.join(name);
+            if path.is_file() && !is_marked(&path)? {
+                return refusal(name, "exists, and forkless did not write it");
+            }
+            // On macOS and Windows, names that differ only in case are one file.
+            let exact = present.iter().find(|file| *file == name);
+            let Some(file) = exact.or(present.iter().find(|it| it.eq_ignore_ascii_case(name)))
+            else {
+                continue;
+            };
+            match owner(folder, file)? {
+                Some(owner) if owner != self.name && file == name => {
+                    return refusal(file, &format!("belongs to the design {owner}"));
+                }
+                Some(owner) if file != name => {
+                    let clash = format!("where case is ignored, {name} is the same file");
+                    return refusal(file, &format!("belongs to the design {owner}, and {clash}"));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the files that are [stale](Self::stale), whoever owns them, and returns their paths.
+    pub(crate) fn update(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let stale = self.stale(folder);
+        let staged = self
+            .files()
+            .map(|(name, text)| (folder.join(name), text))
+            .filter(|(path, _)| stale.contains(path))
+            .map(|(path, text)| Staged::holding(&path, text.as_bytes()));
+        files::commit(staged.collect::<Result<Vec<_>>>()?)?;
+        Ok(stale)
+    }
+
+    /// The files in `folder` that are missing, cannot be read or differ.
+    pub(crate) fn stale(&self, folder: &Path) -> Vec<PathBuf> {
+        let paths = self.files().map(|(name, text)| (folder.join(name), text));
+        paths.filter(|(path, text)| !files::holds(path, text)).map(|(path, _)| path).collect()
+    }
+}
+
+/// The design that `file` in `folder` was generated for, if any.
+fn owner<'a>(folder: &Path, file: &'a str) -> Result<Option<&'a str>> {
+    let path = folder.join(file);
+    if !path.is_file() || !is_marked(&path)? {
+        return Ok(None);
+    }
+    // soc_tb.v may be the testbench of soc, or the design soc_tb.
+    Ok(match file.strip_suffix(TESTBENCH) {
+        Some(design) if opening(&path)?.contains("testbench") => Some(design),
+        _ => file.split('.').next(),
+    })
+}
+
+/// Whether the file opens as ours do.
+pub(crate) fn is_marked(path: &Path) -> Result<bool> {
+    Ok(opening(path)?.contains(MARK))
+}
+
+fn opening(path: &Path) -> Result<String> {
+    let mut start = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(64).read_to_end(&mut start))
+        .map_err(|cause| Error::io("read", path, cause))?;
+    Ok(String::from_utf8_lossy(&start).into_owned())
+}

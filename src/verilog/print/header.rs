@@ -1,0 +1,86 @@
+//! The comment that opens a design: its contract, its bit order and how to regenerate it.
+
+use super::text::Text;
+use crate::protocol::promise::{PREEMPTION, STARVATION_FREEDOM};
+use crate::spec::Spec;
+use crate::spec::options::spelling;
+use crate::text::names::{counted, or_dash, quoted};
+use crate::verilog::{MARK, Target};
+
+pub(super) fn print(out: &mut Text, target: &Target) {
+    let spec = target.spec;
+    out.line(format_args!("// {MARK}. To change it, change the graph and run:"));
+    out.line(format_args!("//   {}\n//", target.command()));
+    out.comment(&format!(
+        "A controller for {} with {} ({}, {} order), after Choppella, Viswanath and Sanjeev, \
+         \"Generalised Dining Philosophers as Feedback Control\", arXiv:1805.02010.",
+        counted(spec.graph.node_count(), "client"),
+        counted(spec.graph.edges().len(), "conflict"),
+        spec.summary(),
+        spelling(spec.order),
+    ));
+    out.line("//");
+    out.comment(&spec.protocol().usage(spec));
+    out.line("//");
+    out.comment(spec.blueprint().service(spec));
+    out.line("//\n// Promises:");
+    for promise in promises(spec) {
+        out.paragraph("//   - ", "//     ", &promise);
+    }
+    out.line("//");
+    out.comment(if spec.reset.is_async() {
+        "Reset acts at once. There is no synchroniser: release it in step with clk."
+    } else {
+        "One clock edge under reset is enough."
+    });
+    out.line("//");
+    bit_order(out, target);
+}
+
+/// Those that can be seen at the ports, by the names that the testbench and `prove` give them.
+fn promises(spec: &Spec) -> impl Iterator<Item = String> {
+    let at_ports = spec.promises().into_iter().filter(|promise| !promise.is_inner);
+    at_ports.map(|promise| {
+        let terms = match promise {
+            STARVATION_FREEDOM => provided(spec.liveness_assumes()),
+            PREEMPTION => {
+                format!(" (the limit is {})", spec.limit_in_words(Spec::preempt_of, "preempt"))
+            }
+            _ => String::new(),
+        };
+        format!("{}: {}{terms}.", promise.name, promise.says)
+    })
+}
+
+fn provided(assumed: Vec<String>) -> String {
+    if assumed.is_empty() { String::new() } else { format!(", if {}", assumed.join(" and ")) }
+}
+
+fn bit_order(out: &mut Text, target: &Target) {
+    let (spec, bounds) = (target.spec, target.wait_bounds());
+    if let Some(bounds) = &bounds {
+        out.comment(&format!(
+            "The wait column bounds each client's wait, in cycles{}. {}",
+            provided(spec.bounds_assume()),
+            if bounds.exact { "The bounds are exact." } else { "The bounds may not be exact." }
+        ));
+        out.line("//");
+    }
+    let graph = &spec.graph;
+    let names: Vec<String> = graph.names().iter().map(|name| quoted(name)).collect();
+    let margin = names.iter().map(|name| name.chars().count()).max().unwrap_or(0).clamp(4, 32);
+    let digits = graph.node_count().to_string().len().max(3);
+    let longest = bounds.iter().flat_map(|bounds| &bounds.cycles).flatten().max();
+    let wait_digits = longest.map_or(0, |cycles| cycles.to_string().len()).max(4);
+    let row = |bit: &str, name: &str, wait: Option<String>| {
+        let wait = wait.map(|wait| format!("{wait:>wait_digits$}  ")).unwrap_or_default();
+        format!("//   {bit:>digits$}  {name:margin$}  {wait}")
+    };
+    out.line(row("bit", "name", longest.map(|_| "wait".into())) + "conflicts with bits");
+    for (j, name) in names.iter().enumerate() {
+        let wait = bounds.as_ref().map(|bounds| or_dash(bounds.cycles[j]));
+        out.start(row(&j.to_string(), name, wait), "//           ");
+        out.list(graph.neighbours(j));
+        out.line(if graph.neighbours(j).is_empty() { "none" } else { "" });
+    }
+}

@@ -1,0 +1,133 @@
+//! A design with its name, and the rules for that name.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use crate::design::WaitBounds;
+use crate::graph::family;
+use crate::spec::Spec;
+use crate::text::names::{printable, shell_word, slug};
+use crate::{Error, Result};
+
+/// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.
+pub(super) const RESERVED: &str = include_str!("reserved_words.txt");
+
+/// Verilator refuses a top module with a port of its own name.
+const PORTS: &str = "clk rst rst_n req gnt choice choice_valid choice_ready hungry eating \
+                     cmd_stay cmd_switch cmd_revoke";
+
+/// Leaves room for a suffix in the 255 bytes of a file name.
+const LONGEST: usize = 200;
+
+/// A design to print.
+pub(crate) struct Target<'a> {
+    pub spec: &'a Spec,
+    /// The top module: a legal identifier.
+    pub name: String,
+    /// The name of the FuseSoC core.
+    pub core: String,
+    /// The arguments that give the graph in [`Self::command`]; `None` if only the manifest can.
+    source: Option<Vec<String>>,
+    wait_bounds: OnceLock<Option<WaitBounds>>,
+}
+
+impl<'a> Target<'a> {
+    /// A design whose graph has no file of its own. Its manifest is one.
+    pub fn new(spec: &'a Spec, name: &str) -> Result<Self> {
+        check_name(name)?;
+        let core = format!("forkless:generated:{}:0", slug(name));
+        Ok(Self { spec, name: name.into(), core, source: None, wait_bounds: OnceLock::new() })
+    }
+
+    /// A design from the GRAPH, the flags that say how to read it, and the `--name` of a command.
+    pub fn from_arguments(
+        spec: &'a Spec,
+        graph: &Path,
+        reader_flags: Vec<String>,
+        name: Option<&str>,
+    ) -> Result<Self> {
+        let mut target = Self::new(spec, name.unwrap_or(&default_name(graph)))?;
+        let is_family = family::is_named_by(&graph.to_string_lossy());
+        if is_family || graph != "-" && graph.is_file() {
+            // No folder: the bytes must not depend on where the command ran.
+            let file = graph.file_name().unwrap_or_default().to_string_lossy();
+            let ambiguous = !is_family && (file.starts_with('-') || file.contains(':'));
+            let file = format!("{}{file}", if ambiguous { "./" } else { "" });
+            target.source = Some([vec![file], reader_flags].concat());
+        }
+        Ok(target)
+    }
+
+    /// Several files state the bounds, and a big graph's take a while to find.
+    pub fn wait_bounds(&self) -> Option<&WaitBounds> {
+        self.wait_bounds.get_or_init(|| self.spec.wait_bounds()).as_ref()
+    }
+
+    /// The shell command that generates this design, fit to stand in a comment.
+    pub fn command(&self) -> String {
+        let flags = [vec!["--name".into(), self.name.clone()], self.spec.flags()].concat();
+        let words = match &self.source {
+            Some(source) => [source.clone(), self.spec.settings.beside_file(flags)],
+            None => [vec![format!("{}.json", self.name)], flags],
+        };
+        let words = words.iter().flatten().map(|word| shell_word(word));
+        format!("forkless generate {}", words.collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// The module of one kind of cell. No design may be named like one, so any designs compile together.
+pub(crate) fn inner_module(top: &str, cell: &str) -> String {
+    format!("{top}__{cell}_cell")
+}
+
+/// A legal name from a family or a file's name.
+fn default_name(graph: &Path) -> String {
+    let slug = slug(&graph.file_stem().unwrap_or_default().to_string_lossy());
+    let name = slug.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
+    match name.as_str() {
+        "" => "graph".into(),
+        _ if check_name(&name).is_ok() => name,
+        _ => format!("graph_{name}"),
+    }
+}
+
+fn check_name(name: &str) -> Result<()> {
+    let among = |words: &str| words.split_whitespace().any(|word| word == name);
+    let fault = if !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
+        "a Verilog identifier starts with an ASCII letter or an underscore".into()
+    } else if let Some(c) = name.chars().find(|&c| !c.is_ascii_alphanumeric() && !"_$".contains(c))
+    {
+        format!("a Verilog identifier cannot hold {c:?}")
+    } else if among(RESERVED) {
+        "it is a reserved word of Verilog or SystemVerilog".into()
+    } else if among(PORTS) {
+        "it is the name of a port, which Verilator refuses for a module".into()
+    } else if name.contains("__") && name.ends_with("_cell") {
+        "names of the form DESIGN__PART_cell belong to the modules inside a design".into()
+    } else if name.len() > LONGEST {
+        format!("it is longer than {LONGEST} characters")
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!("--name \"{}\" cannot name a module: {fault}", printable(name))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_default_name_is_always_legal() {
+        for (graph, name) in [
+            ("grid:3x4", "grid_3x4"),
+            ("a/my  soc.v2.toml", "my_soc_v2"),
+            ("4banks.csv", "graph_4banks"),
+            ("table.csv", "graph_table"),
+            ("req", "graph_req"),
+            ("шина.dot", "graph"),
+            ("-", "graph"),
+        ] {
+            assert_eq!(default_name(graph.as_ref()), name);
+        }
+    }
+}

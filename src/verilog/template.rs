@@ -1,0 +1,120 @@
+//! Renders the templates. A protocol's own extend the shared ones in `templates/`.
+
+use minijinja::syntax::SyntaxConfig;
+use minijinja::value::Serde;
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
+use serde::Serialize;
+
+use super::print::text::Text;
+use super::{MARK, Target};
+use crate::protocol::Templates;
+
+/// What a protocol's templates may extend or import.
+const SHARED: [(&str, &str); 3] = [
+    ("testbench.v", include_str!("templates/testbench.v")),
+    ("formal.v", include_str!("templates/formal.v")),
+    ("formal_counter.v", include_str!("templates/formal_counter.v")),
+];
+
+/// All that a protocol's templates know of a design.
+#[derive(Serialize)]
+struct TemplateFacts<'a> {
+    name: &'a str,
+    timescale: Option<&'a str>,
+    /// Every port but the clock and the reset.
+    ports: Vec<PortFacts>,
+    reset: ResetFacts,
+    clients: usize,
+    edges: &'a [(usize, usize)],
+    cycles_a_step: u32,
+    /// These three have an entry for each client, which is 0 if it has no such limit.
+    hold: Vec<u32>,
+    preempt: Vec<u32>,
+    max_wait: Vec<u64>,
+    /// By name.
+    promises: Vec<&'a str>,
+}
+
+#[derive(Serialize)]
+struct PortFacts {
+    name: &'static str,
+    is_input: bool,
+    width: usize,
+}
+
+#[derive(Serialize)]
+struct ResetFacts {
+    port: &'static str,
+    is_low: bool,
+    is_async: bool,
+}
+
+impl<'a> TemplateFacts<'a> {
+    fn of(target: &'a Target) -> Self {
+        let (spec, graph) = (target.spec, &target.spec.graph);
+        let (clients, reset) = (graph.node_count(), spec.reset);
+        let ports = spec.protocol().ports(spec).into_iter().map(|port| PortFacts {
+            name: port.name,
+            is_input: port.is_input,
+            width: port.per.count(graph),
+        });
+        let bound = |j: usize| target.wait_bounds()?.cycles[j];
+        Self {
+            name: &target.name,
+            timescale: spec.timescale.as_deref(),
+            ports: ports.collect(),
+            reset: ResetFacts {
+                port: reset.port(),
+                is_low: reset.is_low(),
+                is_async: reset.is_async(),
+            },
+            clients,
+            edges: graph.edges(),
+            cycles_a_step: if spec.is_clocked() { 2 } else { 1 },
+            hold: graph.nodes().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
+            preempt: graph.nodes().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
+            max_wait: graph.nodes().map(|j| bound(j).unwrap_or(0)).collect(),
+            promises: spec.promises().iter().map(|promise| promise.name).collect(),
+        }
+    }
+}
+
+/// Renders the template that `pick` takes from the design's protocol, with its [`TemplateFacts`] and `more`.
+pub(super) fn of_protocol(
+    target: &Target,
+    pick: fn(&Templates) -> &'static str,
+    more: Value,
+) -> String {
+    let facts = Value::from(Serde(TemplateFacts::of(target)));
+    render(pick(&target.spec.protocol().templates()), context! { ..more, ..facts })
+}
+
+/// Panics if the template is faulty: all are part of the program, and a user's text is only a value.
+pub(super) fn render(template: &str, values: Value) -> String {
+    try_render(template, values).unwrap_or_else(|fault| panic!("in a template: {fault:#}"))
+}
+
+fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error> {
+    let mut engine = Environment::new();
+    let mut syntax = SyntaxConfig::builder();
+    engine.set_syntax(
+        syntax.trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true).build()?,
+    );
+    engine.set_undefined_behavior(UndefinedBehavior::Strict);
+    engine.set_auto_escape_callback(|_| AutoEscape::None);
+    engine.add_global("mark", MARK);
+    engine.add_filter("filled", filled);
+    engine.add_filter("bits", |number: u32| number.max(1).ilog2() + 1);
+    for (name, text) in SHARED {
+        engine.add_template(name, text)?;
+    }
+    engine.render_str(template, values)
+}
+
+/// Puts as many of these short lines on each line as fit.
+fn filled(lines: &str) -> String {
+    let mut out = Text::default();
+    out.start("    ", "    ");
+    lines.lines().for_each(|line| out.word(line.trim()));
+    out.finish().trim_end().to_owned() + "\n"
+}

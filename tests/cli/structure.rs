@@ -1,0 +1,73 @@
+//! The rules of docs/architecture.md that the compiler does not enforce.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// Each source file but the tests: its path inside `src/`, and its words outside comments.
+fn sources() -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let (mut pending, mut sources) = (vec![root.clone()], Vec::new());
+    while let Some(path) = pending.pop() {
+        let name = path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if name.ends_with(".rs") && !name.contains("test") {
+            let text = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
+            let code: Vec<_> = code.filter(|line| !line.trim_start().starts_with("//")).collect();
+            sources.push((name, code.join("\n")));
+        }
+    }
+    assert!(sources.len() > 100);
+    sources
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+#[test]
+fn no_two_types_share_a_name() {
+    let mut homes = BTreeMap::<String, Vec<String>>::new();
+    for (file, code) in sources() {
+        for line in code.lines() {
+            let mut words = words(line).skip_while(|it| ["pub", "crate", "super"].contains(it));
+            // An indented `type` belongs to a trait.
+            let declares = match words.next() {
+                Some("type") => !line.starts_with(' '),
+                first => matches!(first, Some("struct" | "enum" | "trait")),
+            };
+            if let Some(name) = words.next().filter(|_| declares) {
+                homes.entry(name.into()).or_default().push(file.clone());
+            }
+        }
+    }
+    homes.retain(|_, files| files.len() > 1);
+    assert!(homes.is_empty(), "{homes:#?}");
+}
+
+#[test]
+fn no_two_folders_import_each_other() {
+    let mut imports = BTreeSet::new();
+    for (file, code) in sources() {
+        let Some((folder, _)) = file.split_once('/') else { continue };
+        let used = code.split("crate::").skip(1).filter_map(|rest| words(rest).next());
+        imports.extend(used.map(|other| (folder.to_owned(), other.to_owned())));
+    }
+    let is_mutual = |(a, b): &&(String, String)| a < b && imports.contains(&(b.clone(), a.clone()));
+    let mutual: Vec<_> = imports.iter().filter(is_mutual).collect();
+    assert!(mutual.is_empty(), "{mutual:?}");
+}
+
+#[test]
+fn the_stages_know_no_design_by_name() {
+    let telling =
+        ["Design::", "Policy::", "Handshake::", "Timing::", "is_clocked", "::philosophers"];
+    let names_one = |(file, code): &(String, String)| {
+        let code = code.replace("Per::Design", "").replace("About::Design", "");
+        let may = ["design/", "protocol/", "model/"].iter().any(|it| file.starts_with(it));
+        !may && telling.iter().any(|word| code.contains(word))
+    };
+    let files: Vec<_> = sources().into_iter().filter(names_one).map(|(file, _)| file).collect();
+    assert!(files.len() <= 5, "{files:?}");
+}
