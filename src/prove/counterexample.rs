@@ -108,6 +108,19 @@ impl Witness {
         }
     }
 
+    /// Lets no client stop asking in the last cycle, if the fault allows, so that a grant is seen
+    /// in use.
+    fn keep_asking(&mut self, system: &Monitored, question: &Question) {
+        let ([.., before, _], None) = (&self.cycles[..], question.in_loop) else { return };
+        let offers = system.watch.offers.iter();
+        let places = offers.filter_map(|offer| self.wires.binary_search(&offer.wire()).ok());
+        let asking: Vec<_> = places.filter(|&at| before[at]).collect();
+        let (last, mut effort) = (self.cycles.len() - 1, EFFORT);
+        for at in asking {
+            self.attempt(question, &mut effort, |cycles| set(cycles, last, at, true));
+        }
+    }
+
     /// Makes no offer where it would be dropped, about which `simulate` warns, if the fault allows.
     fn finish(&mut self, system: &Monitored, question: &Question) {
         let Some((input, when)) = system.watch.ignored else { return };
@@ -153,6 +166,7 @@ impl Counterexample {
         inputs.run(question, |_| length += 1)?;
         inputs.cycles.truncate(length);
         inputs.tidy(question);
+        inputs.keep_asking(system, question);
         inputs.finish(system, question);
         let (mut frames, mut repeats_from) = (Vec::new(), None);
         let end = inputs.run(question, |runs| {

@@ -20,6 +20,8 @@ pub(super) enum Driver {
     Outside,
     /// A test, the value if it is high, and the value if it is low.
     Select([Lit; 3]),
+    /// The value of this wire if that is a constant, and otherwise X.
+    IfConstant(Lit),
     FlipFlop(FlipFlop),
     /// What a proof cycle by cycle would misjudge. It is an error only if it reaches an output.
     Refused(&'static str),
@@ -28,6 +30,15 @@ pub(super) enum Driver {
 impl Driver {
     pub fn copy(wire: Lit) -> Self {
         Self::Select([Lit::TRUE, wire, wire])
+    }
+
+    /// The wires that it follows within a cycle.
+    pub fn operands(&self) -> &[Lit] {
+        match self {
+            Self::Select(operands) => operands,
+            Self::IfConstant(operand) => std::slice::from_ref(operand),
+            _ => &[],
+        }
     }
 }
 
@@ -88,13 +99,16 @@ impl<'a> Flat<'a> {
 
     /// Yosys takes `u.q` for a new wire, which would hide what drives the real one.
     fn check_names(&self, library: &Library, module: &YosysModule) -> Result<()> {
-        let is_instance = |name: &str| {
-            module.cells.get(name).is_some_and(|it| library.modules.contains_key(&it.kind))
+        let reaches_in = |net: &&String| {
+            let mut cells = net.match_indices('.').filter_map(|it| module.cells.get(&net[..it.0]));
+            match cells.find_map(|cell| library.modules.get(&cell.kind)) {
+                Some(inner) => !inner.is_bundle(),
+                None => net.contains('.') && library.undeclared.contains(*net),
+            }
         };
-        let reaches_in =
-            |net: &&String| net.match_indices('.').any(|(at, _)| is_instance(&net[..at]));
         module.netnames.keys().find(reaches_in).map_or(Ok(()), |net| {
-            Err(self.sources.fault(format_args!("{} reaches into an instance", printable(net))))
+            let cause = "reaches into another scope, where Yosys does not follow it";
+            Err(self.sources.fault(format_args!("{} {cause}", printable(net))))
         })
     }
 
@@ -167,7 +181,11 @@ impl<'a> Flat<'a> {
         let mut pin = |pin| self.wire(at, bit(pin).unwrap_or(YosysBit::Unknown));
         let driver = match cell.kind.as_str() {
             "$anyseq" => Driver::Unknown,
-            "$_BUF_" => Driver::copy(pin("A")),
+            // Yosys does not know which of its pins is the output.
+            "$__assign" => {
+                let driver = Driver::copy(pin("A"));
+                return bit("Y").map_or(Ok(()), |output| self.drive(at, output, driver));
+            }
             "$_NOT_" => Driver::copy(!pin("A")),
             "$_AND_" => Driver::Select([pin("A"), pin("B"), Lit::FALSE]),
             "$_MUX_" => Driver::Select(["S", "B", "A"].map(pin)),
@@ -176,13 +194,10 @@ impl<'a> Flat<'a> {
                 Driver::FlipFlop(FlipFlop { clock, clear: Lit::FALSE, next, output })
             }
             kind @ ("$_ALDFF_PP_" | "$_ALDFF_PN_") => {
-                let [clock, load, data, output] = ["C", "L", "D", "Q"].map(pin);
+                let [clock, load, value, data, output] = ["C", "L", "AD", "D", "Q"].map(pin);
                 let clear = flipped(load, kind == "$_ALDFF_PN_");
                 // A simulator and the hardware load a changing value at different moments.
-                let value = match bit("AD") {
-                    Some(YosysBit::Level(level)) => level.into(),
-                    _ => self.fresh(Driver::Unknown),
-                };
+                let value = self.fresh(Driver::IfConstant(value));
                 let next = self.fresh(Driver::Select([clear, value, data]));
                 let stored = self.fresh(Driver::FlipFlop(FlipFlop { clock, clear, next, output }));
                 Driver::Select([clear, value, stored])

@@ -14,6 +14,14 @@ struct Ternary {
     unknown: Lit,
 }
 
+impl Ternary {
+    fn is_constant(&self) -> bool {
+        self.value.wire() == 0 && self.unknown == Lit::FALSE
+    }
+}
+
+const X: Ternary = Ternary { value: Lit::FALSE, unknown: Lit::TRUE };
+
 #[derive(Clone, Copy)]
 enum Visit {
     Unseen,
@@ -54,9 +62,7 @@ impl<'a> Gates<'a> {
             let known = |value| Ternary { value, unknown: Lit::FALSE };
             let built = match (self.visits[wire], self.flat.drivers[wire]) {
                 (Visit::Built(built), _) => built,
-                (_, Driver::Nothing | Driver::Unknown) => {
-                    Ternary { value: Lit::FALSE, unknown: Lit::TRUE }
-                }
+                (_, Driver::Nothing | Driver::Unknown) => X,
                 (_, Driver::Outside) => known(self.aig.input()),
                 (_, Driver::Refused(cause)) => return Err(self.refusal(&stack, cause)),
                 (_, Driver::FlipFlop(flip_flop)) => {
@@ -65,9 +71,12 @@ impl<'a> Gates<'a> {
                     known(latch)
                 }
                 (Visit::Open, Driver::Select(operands)) => self.select(operands),
-                (Visit::Unseen, Driver::Select(operands)) => {
+                (Visit::Open, Driver::IfConstant(operand)) => {
+                    Some(self.built(operand)).filter(Ternary::is_constant).unwrap_or(X)
+                }
+                (Visit::Unseen, driver) => {
                     self.visits[wire] = Visit::Open;
-                    for operand in operands.map(Lit::wire) {
+                    for operand in driver.operands().iter().map(|it| it.wire()) {
                         stack.push(operand);
                         if matches!(self.visits[operand], Visit::Open) {
                             let cause = "is a latch, or is in a combinational loop";

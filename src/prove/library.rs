@@ -1,6 +1,6 @@
 //! What Yosys's `write_json` writes, as far as it is needed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use serde::Deserialize;
@@ -9,6 +9,9 @@ use serde::de::{self, Deserializer, IgnoredAny, Visitor};
 #[derive(Deserialize)]
 pub(super) struct Library {
     pub modules: BTreeMap<String, YosysModule>,
+    /// The names for which Yosys made up a wire, as it warned.
+    #[serde(skip)]
+    pub undeclared: BTreeSet<String>,
 }
 
 #[derive(Deserialize)]
@@ -24,11 +27,18 @@ impl YosysModule {
     pub fn is_blackbox(&self) -> bool {
         self.attributes.blackbox.is_some()
     }
+
+    /// Whether it is an interface of nothing but wires. Yosys moves those out, and leaves any logic
+    /// behind, unconnected.
+    pub fn is_bundle(&self) -> bool {
+        self.attributes.is_interface.is_some() && self.cells.is_empty()
+    }
 }
 
 #[derive(Deserialize)]
 struct Attributes {
     blackbox: Option<IgnoredAny>,
+    is_interface: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

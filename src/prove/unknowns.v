@@ -83,7 +83,7 @@ module array (RD_CLK, RD_EN, RD_ARST, RD_SRST, RD_ADDR, RD_DATA, WR_CLK, WR_EN, 
   input [WR_PORTS*WIDTH-1:0] WR_EN, WR_DATA;
 
   // What is left unmapped is refused.
-  wire _TECHMAP_FAIL_ = WR_PORTS > 0 && !(&WR_CLK_ENABLE);
+  wire _TECHMAP_FAIL_ = WR_PORTS > 0 && !(&WR_CLK_ENABLE) || $signed(OFFSET) < 0;
   wire [1023:0] _TECHMAP_DO_ = "proc -noopt -norom";
   wire [SIZE*WIDTH-1:0] words;
 
@@ -118,9 +118,9 @@ module array (RD_CLK, RD_EN, RD_ARST, RD_SRST, RD_ADDR, RD_DATA, WR_CLK, WR_EN, 
         end
     end
 
-    // This is the first port's clock just if every port has that one.
+    // An X is nobody's clock, so ports that differ in theirs are refused.
     wire [WR_PORTS-1:0] clocks = WR_CLK ~^ WR_CLK_POLARITY;
-    wire clock = clocks[0] ^ (|(clocks ^ {WR_PORTS{clocks[0]}}));
+    wire clock = |(clocks ^ {WR_PORTS{clocks[0]}}) ? 1'bx : clocks[0];
     \$dff #(.WIDTH(SIZE*WIDTH), .CLK_POLARITY(1)) store (.CLK(clock), .D(next), .Q(words));
   end
 endmodule

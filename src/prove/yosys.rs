@@ -19,16 +19,25 @@ pub(super) const ROOT: &str = "forkless$root";
 /// An `include` looks in the working folder first, so our files there start with this.
 const OURS: &str = "forkless$";
 
-const LOWERING: [&str; 6] = [
+/// A buffer for each assignment keeps two drivers apart, where a pass would join them and believe
+/// one. It is of a kind that no pass can see through. The enables of an array's initial values get
+/// none, since they must stay constants.
+const BUFFERS: &str = "insbuf -buf $__assign A Y w:*$memwr$*_EN* %n";
+
+const LOWERING: [&str; 11] = [
+    BUFFERS,
     // `proc`, but for `proc_dlatch`, which settles each X near a latch. A latch stays a loop.
     "proc_clean; proc_rmdead; proc_prune; proc_init; proc_arst; proc_mux",
-    // A buffer for each assignment keeps two drivers apart.
-    "insbuf; proc_dff; proc_memwr; proc_clean; insbuf; memory_collect",
+    BUFFERS,
+    "proc_dff; proc_memwr; proc_clean",
+    BUFFERS,
+    "opt_expr t:$meminit_v2; memory_collect",
     // Each X gets a cell of its own, before any mapping can settle it.
     "techmap -max_iter 1 -map forkless$unknowns.v; setundef -anyseq",
     // `simplemap` is much quicker than `techmap`, and leaves it little to do.
     "simplemap; techmap",
-    "aigmap t:$_BUF_ t:$_MUX_ %u %n",
+    BUFFERS,
+    "aigmap t:$_MUX_ %n",
     "write_json forkless$design.json",
 ];
 
@@ -71,7 +80,7 @@ fn is_set(sources: Sources, parameter: &str) -> bool {
 pub(super) fn evident_top(files: &[VerilogFile], usual: &str, deadline: Instant) -> Result<String> {
     let reader = YosysReader::new(files, deadline)?;
     let reading = reader.run("", &format!("delete */p:*\nwrite_json {OURS}design.json"))?;
-    let Some(Library { modules }) = reading.map_err(|line| reader.complaint(&line))? else {
+    let Some(Library { modules, .. }) = reading.map_err(|line| reader.complaint(&line))? else {
         return Ok(usual.into());
     };
     // Reading a module can derive others from those that it uses.
@@ -146,7 +155,7 @@ impl<'a> YosysReader<'a> {
             let run = yosys.run(arguments, self.scratch.path(), &log, self.deadline)?;
             match run.ending {
                 Ending::OutOfTime => return Ok(Ok(None)),
-                Ending::Success => return Ok(Ok(Some(self.library()?))),
+                Ending::Success => return Ok(Ok(Some(self.library(&run.log)?))),
                 // A text that parsed has its real fault further on.
                 Ending::Failure if !run.log.contains("syntax error") => telling_log = Some(run.log),
                 Ending::Failure => _ = telling_log.get_or_insert(run.log),
@@ -170,12 +179,17 @@ impl<'a> YosysReader<'a> {
         format!("read_verilog {language} {flags} -nowb -noblackbox{includes} {OURS}{index}.v\n")
     }
 
-    fn library(&self) -> Result<Library> {
+    fn library(&self, log: &str) -> Result<Library> {
         let failed =
             |cause: String| Error::tool(format!("cannot read the netlist from Yosys: {cause}"));
         let bytes = std::fs::read(self.scratch.path().join(format!("{OURS}design.json")));
         let bytes = bytes.map_err(|cause| failed(cause.to_string()))?;
-        serde_json::from_slice(&bytes).map_err(|cause| failed(cause.to_string()))
+        let library = serde_json::from_slice(&bytes).map_err(|cause| failed(cause.to_string()))?;
+        let undeclared = log.lines().filter_map(|line| {
+            let (_, name) = line.split_once("Identifier `\\")?;
+            name.strip_suffix("' is implicitly declared.").map(String::from)
+        });
+        Ok(Library { undeclared: undeclared.collect(), ..library })
     }
 
     /// Yosys's error, in terms of the user's files.

@@ -48,7 +48,7 @@ fn a_path_is_no_ring() {
     }
     let line = "forkless prove ring:5 --design arbiter --verilog rtl_out/path_5.v --out found";
     folder.run(line).exits(1).says(
-        "exclusion fails in cycle 1: nodes 1 and 5 conflict, yet both hold the resource\n\
+        "exclusion fails in cycle 1: clients 1 and 5 conflict, yet both hold the resource\n\
          cycle  0\n\
          1      -#\n\
          5      -#\n",
@@ -137,7 +137,7 @@ fn what_a_proof_would_misjudge_is_refused() {
         (("module mine", "module spare; endmodule\nmodule other"), "--name"),
         (("assign gnt = q;", "absent a (gnt);"), "Join the design's files"),
         (("endmodule", "= endmodule"), "mine.v: line 10: syntax error"),
-        ((last, "always @* if"), "last is a latch"),
+        ((last, "always @* if"), "next is a latch, or is in a combinational loop"),
         ((last, "always @(negedge clk) if"), "last is clocked by a falling edge"),
         ((last, "always @(posedge req[0]) if"), "last is not clocked by the rising edge of clk"),
         (

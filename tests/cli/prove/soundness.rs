@@ -72,6 +72,14 @@ fn unknowns() -> Vec<(String, &'static str)> {
         ("reg r; always @(posedge clk, posedge rst) if (rst) r <= req[0]; else r <= 0;", "r"),
         // Yosys settles an X on its way into a latch, for the X's other readers too.
         ("wire x = req[0] ? 1'b0 : 1'bx; reg l; always @* if (last) l = x;", "x"),
+        ("reg p; always @* case (req[0]) 1'bx: p = 0; default: p = 1; endcase", "p"),
+        ("reg p; always @* if (req[0]) p = 0; else p = 1'bx;", "p"),
+        ("function f(input a); if (a) f = 0; endfunction", "f(req[0])"),
+        ("wire [4:1] low = 0;", "low[req]"),
+        ("wire m [0:2]; assign m[0] = 0, m[1] = 0, m[2] = 0;", "m[req]"),
+        ("reg m [0:1]; initial m[0] = 0;", "m[last]"),
+        ("(* anyseq *) reg r;", "r"),
+        ("wire y; box b (y); | module box (output y); endmodule", "y"),
         ("wire y; box b (y); | (* blackbox *) module box (output y); assign y = 0; endmodule", "y"),
         ("wire y; box b (y); | (* whitebox *) module box (output y); assign y = 1; endmodule", "y"),
         ("wire y; box b (.y(y)); | module box (input a, output y); assign y = a; endmodule", "y"),
@@ -86,7 +94,8 @@ fn an_x_of_any_origin_is_any_value() {
     for (parts, fault) in unknowns() {
         let outcome = spoilt(&folder, &parts, fault);
         assert_eq!(outcome.code, Some(1), "{parts} {fault}: {outcome:?}");
-        assert_eq!(property(&outcome, "no_unasked_grant")["status"], "refuted", "{parts} {fault}");
+        let broken = if parts.contains("posedge rst") { "reset" } else { "no_unasked_grant" };
+        assert_eq!(property(&outcome, broken)["status"], "refuted", "{parts} {fault}");
     }
 }
 
@@ -103,7 +112,14 @@ fn the_same_constructs_are_proved_where_they_give_no_x() {
         "always @(posedge clk) begin n[1] <= 3; n[2] <= 3; n[1] <= 0; n[some] <= 3; end",
         "reg l; always @* if (last) l = req[0];",
         "wire y; wand both; assign both = last, both = !last; pad u (y);",
+        "wire zero = 0; reg r; always @(posedge clk, posedge rst) if (rst) r <= zero; else r <= 0;",
+        "integer i; reg [1:0] a, b; always @* for (i = 0; i < 2; i = i + 1) a[i] = 0;",
+        "always @(posedge clk) for (i = 0; i < 2; i = i + 1) b[i] <= 0;",
+        "reg z; always @* casez (req) 2'b?0, 2'b?1: z = 0; default: z = 1; endcase",
+        "bus wires (); relay v (.ends(wires)); assign wires.from = 0;",
         "| module pad (inout y); assign y = 0; endmodule",
+        "interface bus; logic from, to; modport ends (input from, output to); endinterface",
+        "module relay (bus.ends ends); assign ends.to = ends.from; endmodule",
     ];
     let faults = [
         "some % some",
@@ -113,7 +129,7 @@ fn the_same_constructs_are_proved_where_they_give_no_x() {
         "low[req]",
         "(req === 2'b11) != &req",
         "(1'bx ? q : q) | (2'bxx & 2'b00)",
-        "p | f | m[0] | n[1] | ~n[2] | y | both",
+        "p | f | m[0] | n[1] | ~n[2] | y | both | r | a | b | z | wires.to",
     ];
     let fault = faults.map(|it| format!("({it})")).join(" | ");
     assert_all_proved(spoilt(&Folder::new(), &parts.join(" "), &fault));
@@ -133,6 +149,28 @@ fn a_second_driver_or_another_clock_is_refused_wherever_it_hides() {
         (
             inner("(input a); reg r = 0;").replace("(w);", "(w); assign u.r = 1;"),
             "u.r reaches into",
+        ),
+        (inner("(input a); assign mine.w = 1;"), "mine.w reaches into"),
+        (inner("(input a); assign a = 1;").replace("wire w =", "wor w; assign w ="), "w has two"),
+        (
+            "bus b (); assign b.r = 0; wire w = b.r; | module spare; endmodule
+             interface bus; wire r; assign r = 1; endinterface"
+                .into(),
+            "b.r reaches into",
+        ),
+        (
+            "wire v; assign v = 0, v = last;
+             reg w; always @(posedge clk, posedge rst) if (rst) w <= v; else w <= 0;"
+                .into(),
+            "v has two drivers",
+        ),
+        ("reg w; always @* if (last) w = 0;".into(), "w is a latch"),
+        ("(* anyconst *) reg w;".into(), "w is driven by neither"),
+        (
+            "reg m [-1:0]; always @(posedge clk) if (rst) m[-1] <= 0; else m[$signed(last)] <= 1;
+             wire w = m[-1];"
+                .into(),
+            "w is driven by neither",
         ),
         ("wire w = 0; assign req = 0;".into(), "req has two drivers"),
         ("reg w; always @* w = 0; always @* w = 1;".into(), "w has two drivers"),
