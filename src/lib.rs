@@ -28,5 +28,5 @@ pub use graph::order::Order;
 pub use graph::{Graph, Needs};
 pub use host::error::{Error, ErrorKind, Result};
 pub use read::{Format, GraphReader, Reading};
-pub use spec::options::{Design, Options, Policy, Reset, Timing};
+pub use spec::options::{Design, Handshake, Options, Policy, Reset, Timing};
 pub use verilog::{Generated, generate};

@@ -1,7 +1,7 @@
 //! A signal whose width is known only at run time, which rust-hdl's `Bits<N>` cannot be.
 
 use std::marker::PhantomData;
-use std::ops::{Add, BitAnd, BitOr, Not};
+use std::ops::{Add, BitAnd, BitOr, Not, Shl};
 
 use rust_hdl::core::signal::get_signal_id;
 use rust_hdl::prelude::*;
@@ -66,6 +66,15 @@ impl BitOr for Word {
     }
 }
 
+impl Shl for Word {
+    type Output = Self;
+
+    fn shl(self, places: Self) -> Self {
+        let from = |index: usize| index.checked_sub(places.number() as usize);
+        self.with_bits(|index| from(index).is_some_and(|from| self.bit(from)))
+    }
+}
+
 impl Add<u32> for Word {
     type Output = Self;
 
@@ -112,7 +121,7 @@ impl<D: Direction> Bus<D> {
         }
     }
 
-    /// A bit for each neighbour. One Verilog module then serves every degree.
+    /// A bit for each neighbour, or each listed wire. One Verilog module then serves every degree.
     pub fn per_neighbour(degree: usize) -> Self {
         Self { parameter: DEGREE, ..Self::new(degree) }
     }

@@ -22,9 +22,9 @@ use crate::circuit::wiring::{Group, Pin};
 
 pub(crate) fn lower(group: &Group) -> Module {
     let ports: Vec<_> = group.pins.iter().map(|(port, _)| *port).collect();
-    let tied = group.pins.iter().filter_map(|&(port, pin)| match pin {
-        Pin::Tied(level) => Some((port, level)),
-        Pin::Net(..) => None,
+    let tied = group.pins.iter().filter_map(|(port, pin)| match pin {
+        Pin::Tied(level) => Some((*port, *level)),
+        _ => None,
     });
     lower_block(group.module, &*(group.make)(&[false]), &ports, &tied.collect::<Vec<_>>())
 }
@@ -187,6 +187,7 @@ impl Body<'_> {
             Syntax::Binary(a, VerilogOp::Shr, b) if let Syntax::Literal(bits) = &**b => {
                 Expr::ShiftRight(boxed(a), number(bits) as usize)
             }
+            Syntax::Binary(a, VerilogOp::Shl, b) => Expr::ShiftLeft(boxed(a), boxed(b)),
             Syntax::Binary(a, operator, b) => {
                 let operator = match operator {
                     VerilogOp::BitAnd => Operator::And,

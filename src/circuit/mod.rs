@@ -33,14 +33,13 @@ pub(crate) mod netlist;
 pub(crate) mod register;
 pub(crate) mod wiring;
 
+use crate::Graph;
 use lower::lower;
 use module::{Module, Role, Signal, Width};
-use wiring::{Per, Pin, Port, Reach, Wiring};
+use wiring::{Group, Per, Pin, Port, Wire, Wiring};
 
-use crate::Graph;
-
-/// A design for any graph. Its size does not depend on the graph's.
-#[derive(Debug, Clone)]
+/// A design, with a module for each kind of cell however large the graph is.
+#[derive(Clone)]
 pub(crate) struct Circuit {
     /// Every port but the clock and the reset.
     pub ports: Vec<Port>,
@@ -49,61 +48,71 @@ pub(crate) struct Circuit {
     pub priority_lags: bool,
 }
 
-/// One kind of cell, with an instance for each site of `per`.
-#[derive(Debug, Clone)]
+/// One kind of cell, with its instances.
+#[derive(Clone)]
 pub(crate) struct Part {
-    pub name: &'static str,
+    pub name: String,
     pub instance: &'static str,
     pub about: &'static str,
     pub per: Per,
+    /// Where each instance stands, and its parameter `DEGREE`.
+    pub sites: Vec<usize>,
+    pub degrees: Vec<usize>,
     pub module: Module,
     /// One for each port of the module, in order.
     pub connections: Vec<Connection>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) struct Connection {
     pub port: String,
-    pub drives: bool,
-    pub reach: Reach,
-    pub net: &'static str,
+    pub pin: Pin,
+    /// For an output, its net.
+    pub drives: Option<(&'static str, Per)>,
 }
 
 impl Part {
-    /// How many bits a signal has in the instance at `site`.
-    pub fn width(&self, width: Width, graph: &Graph, site: usize) -> usize {
-        match width {
+    fn new(group: &Group, name: String, graph: &Graph) -> Self {
+        let (module, sites) = (lower(group), group.sites(graph));
+        let connect = |port: &Signal| {
+            let Some((_, pin)) = group.pins.iter().find(|(name, _)| *name == port.name) else {
+                panic!("{} of {name} is not wired", port.name)
+            };
+            let drives = match pin.wires(graph, sites[0])[0] {
+                Wire::Net(net, per, _) if port.role == Role::Output => Some((net, per)),
+                _ => None,
+            };
+            Connection { port: port.name.clone(), pin: pin.clone(), drives }
+        };
+        let connections = module.ports().map(connect).collect();
+        let degrees = sites.iter().map(|&site| group.degree(graph, site)).collect();
+        let &Group { instance, about, per, .. } = group;
+        Self { name, instance, about, per, sites, degrees, module, connections }
+    }
+
+    /// How many bits a signal has in each instance.
+    pub fn widths(&self, width: Width) -> impl Iterator<Item = usize> {
+        self.degrees.iter().map(move |&degree| match width {
             Width::Bits(bits) => bits,
-            Width::Degree => self.per.degree(graph, site),
-        }
+            Width::Degree => degree,
+        })
+    }
+
+    /// The wires of `pin`, instance after instance.
+    pub fn wires(&self, pin: &Pin, graph: &Graph) -> impl Iterator<Item = Wire> {
+        self.sites.iter().flat_map(move |&site| pin.wires(graph, site))
     }
 }
 
 impl Circuit {
-    pub fn new(wiring: Wiring) -> Self {
+    pub fn new(wiring: Wiring, graph: &Graph) -> Self {
+        let mut seen = std::collections::HashMap::new();
         let parts = wiring.groups.iter().map(|group| {
-            let module = lower(group);
-            let connect = |port: &Signal| {
-                let Some(&(_, Pin::Net(reach, net))) =
-                    group.pins.iter().find(|(name, _)| *name == port.name)
-                else {
-                    panic!("{} of {} is not wired", port.name, group.module)
-                };
-                Connection {
-                    port: port.name.clone(),
-                    drives: port.role == Role::Output,
-                    reach,
-                    net,
-                }
+            let name = match seen.entry(group.module).and_modify(|count| *count += 1).or_insert(1) {
+                1 => group.module.into(),
+                variant => format!("{}_{variant}", group.module),
             };
-            Part {
-                name: group.module,
-                instance: group.instance,
-                about: group.about,
-                per: group.per,
-                connections: module.ports().map(connect).collect(),
-                module,
-            }
+            Part::new(group, name, graph)
         });
         Self { parts: parts.collect(), ports: wiring.ports, priority_lags: wiring.priority_lags }
     }
@@ -112,7 +121,7 @@ impl Circuit {
         self.ports.iter().find(|port| port.name == net)
     }
 
-    pub fn connections(&self) -> impl Iterator<Item = &Connection> {
-        self.parts.iter().flat_map(|part| &part.connections)
+    pub fn connections(&self) -> impl Iterator<Item = (&Part, &Connection)> {
+        self.parts.iter().flat_map(|part| part.connections.iter().map(move |it| (part, it)))
     }
 }

@@ -4,7 +4,7 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Width {
     Bits(usize),
-    /// One for each neighbour: the instance's parameter `DEGREE`.
+    /// The instance's parameter `DEGREE`: mostly a bit for each neighbour.
     Degree,
 }
 
@@ -64,6 +64,8 @@ pub(crate) enum Expr {
     Bit(String, usize),
     /// Zeros come in at the top.
     ShiftRight(Box<Expr>, usize),
+    /// By as many places as the second says.
+    ShiftLeft(Box<Expr>, Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
     /// The condition, then the values when it is 1 and 0.
     Choose(Box<Expr>, Box<Expr>, Box<Expr>),
@@ -76,7 +78,7 @@ impl Expr {
             Self::Signal(name) | Self::Bit(name, _) => vec![name],
             Self::Number(_) => Vec::new(),
             Self::Not(a) | Self::All(a) | Self::Any(a) | Self::ShiftRight(a, _) => a.reads(),
-            Self::Binary(_, a, b) => [a.reads(), b.reads()].concat(),
+            Self::Binary(_, a, b) | Self::ShiftLeft(a, b) => [a.reads(), b.reads()].concat(),
             Self::Choose(a, b, c) => [a.reads(), b.reads(), c.reads()].concat(),
         }
     }
@@ -139,7 +141,7 @@ impl Module {
         match expr {
             Expr::Signal(name) => Some(self.signal(name).width),
             Expr::Number(_) => None,
-            Expr::Not(a) | Expr::ShiftRight(a, _) => self.width(a),
+            Expr::Not(a) | Expr::ShiftRight(a, _) | Expr::ShiftLeft(a, _) => self.width(a),
             Expr::All(_) | Expr::Any(_) | Expr::Bit(..) | Expr::Binary(Operator::Equal, ..) => {
                 Some(BIT)
             }

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use super::Circuit;
 use super::aig::{Aig, Lit};
 use super::module::{BIT, Expr, Operator, ResetValue, Role, Width};
-use super::wiring::{Per, initial_priority};
+use super::wiring::{Per, Pin, Wire, initial_priority};
 use crate::spec::Spec;
 
 /// Wires by the name of their port, bit 0 first.
@@ -38,8 +38,8 @@ impl<'a> Netlist<'a> {
             for (signal, reset) in part.module.registers() {
                 let resets: Vec<bool> = match reset {
                     ResetValue::Number(value) => netlist.bits(index, signal.width, value).collect(),
-                    ResetValue::Priority => (0..part.per.count(&spec.graph))
-                        .flat_map(|instance| initial_priority(spec, part.per, instance))
+                    ResetValue::Priority => (part.sites.iter())
+                        .flat_map(|&site| initial_priority(spec, part.per, site))
                         .collect(),
                 };
                 let latches = resets.into_iter().map(|reset| netlist.aig.latch(reset)).collect();
@@ -100,14 +100,9 @@ impl<'a> Netlist<'a> {
 
     /// Where each instance's bits lie in a column.
     fn spans(&self, part: usize, width: Width) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        let (graph, per) = (&self.spec.graph, self.circuit.parts[part].per);
-        (0..per.count(graph)).scan(0, move |end, instance| {
-            let start = *end;
-            *end += match width {
-                Width::Bits(bits) => bits,
-                Width::Degree => per.degree(graph, instance),
-            };
-            Some(start..*end)
+        self.circuit.parts[part].widths(width).scan(0, |end, bits| {
+            *end += bits;
+            Some(*end - bits..*end)
         })
     }
 
@@ -127,10 +122,12 @@ impl<'a> Netlist<'a> {
         let graph = &self.spec.graph;
         let mut wires = vec![Lit::FALSE; per.count(graph)];
         for (index, part) in self.circuit.parts.iter().enumerate() {
-            for pin in part.connections.iter().filter(|pin| pin.drives && pin.net == net) {
-                let sites = (0..part.per.count(graph)).flat_map(|at| pin.reach.sites(graph, at));
-                for (site, &value) in sites.flatten().zip(&*self.signal(index, &pin.port)) {
-                    wires[site] = value;
+            for output in part.connections.iter().filter(|it| it.drives == Some((net, per))) {
+                let values = self.signal(index, &output.port);
+                for (wire, &value) in part.wires(&output.pin, graph).zip(&*values) {
+                    if let Wire::Net(.., site) = wire {
+                        wires[site] = value;
+                    }
                 }
             }
         }
@@ -147,13 +144,20 @@ impl<'a> Netlist<'a> {
         }
         let (graph, part) = (&self.spec.graph, &self.circuit.parts[index]);
         let signal = part.module.signal(name);
-        let input = part.connections.iter().find(|pin| !pin.drives && pin.port == name);
-        let column = match (input, signal.role) {
-            (Some(pin), _) => {
-                let wires = self.net(pin.net, pin.reach.per());
-                let sites = (0..part.per.count(graph)).flat_map(|at| pin.reach.sites(graph, at));
+        let input = part.connections.iter().find(|it| it.drives.is_none() && it.port == name);
+        let column = match (input.map(|it| &it.pin), signal.role) {
+            // The usual pin looks its net up once, and not for each wire.
+            (Some(Pin::Net(reach, net)), _) => {
+                let wires = self.net(net, reach.per());
+                let sites = part.sites.iter().flat_map(|&at| reach.sites(graph, at));
                 sites.map(|site| site.map_or_else(Lit::from, |site| wires[site])).collect()
             }
+            (Some(pin), _) => (part.wires(pin, graph))
+                .map(|wire| match wire {
+                    Wire::Level(level) => level.into(),
+                    Wire::Net(net, per, site) => self.net(net, per)[site],
+                })
+                .collect(),
             (_, Role::Constant(value)) => self.column(index, &Expr::Number(value), signal.width),
             _ => self.column(index, part.module.value(name), signal.width),
         };
@@ -185,6 +189,13 @@ impl<'a> Netlist<'a> {
                     apply(&mut self.aig, *operator, &a[span.clone()], &b[span], &mut out);
                 }
             }
+            Expr::ShiftLeft(a, places) => {
+                let by = module.width(places).unwrap_or(BIT);
+                let (a, places) = (self.column(part, a, width), self.column(part, places, by));
+                for (span, by) in self.spans(part, width).zip(self.spans(part, by)) {
+                    out.extend(shifted(&mut self.aig, &a[span], &places[by]));
+                }
+            }
             Expr::Choose(test, high, low) => {
                 let tests = self.column(part, test, BIT);
                 let (high, low) = (self.column(part, high, width), self.column(part, low, width));
@@ -195,6 +206,13 @@ impl<'a> Netlist<'a> {
         }
         out.into()
     }
+}
+
+fn shifted(aig: &mut Aig, bits: &[Lit], places: &[Lit]) -> Vec<Lit> {
+    places.iter().enumerate().fold(bits.to_vec(), |bits, (digit, &shifts)| {
+        let lower = |at: usize| at.checked_sub(1 << digit).map_or(Lit::FALSE, |from| bits[from]);
+        (0..bits.len()).map(|at| aig.select(shifts, lower(at), bits[at])).collect()
+    })
 }
 
 fn apply(aig: &mut Aig, operator: Operator, a: &[Lit], b: &[Lit], out: &mut Vec<Lit>) {

@@ -1,21 +1,30 @@
 //! Wiring as a table without logic: which cells stand where, and which nets their pins reach.
 //!
 //! The table has a row for each kind of cell, whatever the size of the graph. A *net* is a named
-//! family of wires, one at each *site*: the whole design, each node, or each side of each edge.
+//! family of wires, one at each *site*, such as each node or each side of each edge. A wire that
+//! nothing drives is low.
 
+use std::hash::Hash;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
 use rust_hdl::prelude::Block;
 
 use crate::Graph;
 use crate::spec::Spec;
 
 /// What there is one of something for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Per {
     Design,
     Node,
     Edge,
     /// Site `2e` is edge `e` as its lower node j sees it, and `2e + 1` as its higher node k does.
     Side,
+    /// Each bit of the clients' fields of picks.
+    PickBit,
+    /// Site `r * N + j` is resource `r` as client `j` uses it.
+    Use,
 }
 
 impl Per {
@@ -25,6 +34,8 @@ impl Per {
             Self::Node => graph.node_count(),
             Self::Edge => graph.edges().len(),
             Self::Side => 2 * graph.edges().len(),
+            Self::PickBit => graph.pick_width(),
+            Self::Use => graph.resources().len() * graph.node_count(),
         }
     }
 
@@ -91,12 +102,42 @@ impl Reach {
     }
 }
 
-/// What a port of a cell is connected to. An output that has no pin is not built.
+/// What one bit of a pin is connected to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wire {
+    Level(bool),
+    /// A net, what it has a wire for, and the site.
+    Net(&'static str, Per, usize),
+}
+
+/// Gives the wires of the instance at a site, lowest bit first: at least one.
+pub(crate) type Lister = Rc<dyn Fn(&Graph, usize) -> Vec<Wire>>;
+
+/// What a port of a cell is connected to. An output that has no pin is not built.
+#[derive(Clone)]
 pub(crate) enum Pin {
-    /// An input at a constant level.
+    /// An input with every bit at a constant level, which is folded into the cell.
     Tied(bool),
     Net(Reach, &'static str),
+    /// For what no [`Reach`] says. The wires of an output all lie on one net.
+    Listed(Lister),
+}
+
+impl Pin {
+    pub fn listed(list: impl Fn(&Graph, usize) -> Vec<Wire> + 'static) -> Self {
+        Self::Listed(Rc::new(list))
+    }
+
+    /// Its wires in the instance at `site`, lowest bit first.
+    pub fn wires(&self, graph: &Graph, site: usize) -> Vec<Wire> {
+        match self {
+            Self::Tied(level) => vec![Wire::Level(*level)],
+            Self::Net(reach, net) => (reach.sites(graph, site))
+                .map(|site| site.map_or_else(Wire::Level, |at| Wire::Net(net, reach.per(), at)))
+                .collect(),
+            Self::Listed(list) => list(graph, site),
+        }
+    }
 }
 
 /// A pin on the node's own wire of the net of the same name.
@@ -116,7 +157,7 @@ pub(crate) trait Cell: Block {
     fn input(&mut self, name: &str) -> Option<&mut dyn crate::testing::network::Settable>;
 }
 
-/// Makes an instance from its [`initial_priority`], whose length is also its degree.
+/// Makes an instance from its [`initial_priority`], at the length of its degree.
 pub(crate) type Maker = Box<dyn Fn(&[bool]) -> Box<dyn Cell>>;
 
 /// All the instances of one kind of cell.
@@ -128,9 +169,35 @@ pub(crate) struct Group {
     /// The comment above the module.
     pub about: &'static str,
     pub per: Per,
+    /// The sites that have an instance, ascending, unless all do. See [`variants`].
+    pub only: Option<Vec<usize>>,
     pub make: Maker,
     /// Every input but `clock`, and the outputs in use.
     pub pins: Vec<(&'static str, Pin)>,
+}
+
+impl Group {
+    pub fn sites(&self, graph: &Graph) -> Vec<usize> {
+        self.only.clone().unwrap_or_else(|| (0..self.per.count(graph)).collect())
+    }
+
+    /// An instance's parameter `DEGREE`: the width of its first listed pin, if it has one, and else
+    /// its neighbours.
+    pub fn degree(&self, graph: &Graph, site: usize) -> usize {
+        let listed = self.pins.iter().find(|(_, pin)| matches!(pin, Pin::Listed(_)));
+        listed.map_or_else(|| self.per.degree(graph, site), |(_, pin)| pin.wires(graph, site).len())
+    }
+}
+
+/// A group for each key that some of these sites have, such as each value of a limit. Each becomes a
+/// module of its own.
+pub(crate) fn variants<K: Eq + Hash>(
+    sites: impl IntoIterator<Item = (usize, K)>,
+    group: impl Fn(K) -> Group,
+) -> Vec<Group> {
+    let mut alike = IndexMap::<K, Vec<usize>>::new();
+    sites.into_iter().for_each(|(site, key)| alike.entry(key).or_default().push(site));
+    alike.into_iter().map(|(key, sites)| Group { only: Some(sites), ..group(key) }).collect()
 }
 
 /// A port of the design, which is also a net.
@@ -187,6 +254,6 @@ pub(crate) fn initial_priority(spec: &Spec, per: Per, instance: usize) -> Vec<bo
             let (j, k) = spec.graph.edges()[instance];
             vec![ahead(j, k)]
         }
-        Per::Design | Per::Side => vec![false],
+        _ => vec![false],
     }
 }

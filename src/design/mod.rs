@@ -78,12 +78,12 @@ impl Spec {
 
     pub fn wiring(&self) -> Wiring {
         let mut wiring = self.blueprint().wiring(self);
-        wiring.groups.retain(|group| group.per.count(&self.graph) > 0);
+        wiring.groups.retain(|group| !group.sites(&self.graph).is_empty());
         wiring
     }
 
     pub fn circuit(&self) -> Circuit {
-        Circuit::new(self.wiring())
+        Circuit::new(self.wiring(), &self.graph)
     }
 
     pub fn cost(&self) -> Cost {

@@ -83,6 +83,11 @@ impl Inputs {
         Self { high, free: free.into(), count: 1 << free.count_ones() }
     }
 
+    /// The numbers below `count`.
+    pub fn numbered(count: u32) -> Self {
+        Self { high: 0, free: Input::MAX, count }
+    }
+
     pub fn count(self) -> u64 {
         self.count.into()
     }

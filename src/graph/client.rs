@@ -78,6 +78,16 @@ impl Client {
         [("hold", self.hold), ("preempt", self.preempt), ("weight", self.weight)]
     }
 
+    /// Whether it reads or writes resource `r` in every job.
+    pub fn always_uses(&self, r: usize) -> bool {
+        self.reads.binary_search(&r).is_ok() || self.writes.binary_search(&r).is_ok()
+    }
+
+    /// The resources in its list of picks; none if it does not pick.
+    pub fn options(&self) -> &[usize] {
+        self.pick.as_ref().map_or(&[], |pick| &pick.resources)
+    }
+
     /// Gives it a list of picks, or says why it cannot have one.
     pub fn set_pick(&mut self, kind: PickKind, resources: Vec<usize>) -> Result<(), String> {
         match self.pick.replace(Pick { kind, resources }) {
@@ -201,7 +211,6 @@ impl Graph {
         self.details.field_starts.get(j..j + 2).map_or(0..0, |ends| ends[0]..ends[1])
     }
 
-    #[cfg_attr(not(test), expect(dead_code, reason = "no design has the port `pick`"))]
     pub(crate) fn pick_width(&self) -> usize {
         self.details.field_starts.last().copied().unwrap_or(0)
     }
@@ -228,7 +237,7 @@ fn users_of(resources: usize, clients: &[Client]) -> Vec<Users> {
     for (j, client) in clients.iter().enumerate() {
         client.reads.iter().for_each(|&r| users[r].readers.push(j));
         client.writes.iter().for_each(|&r| users[r].writers.push(j));
-        let picks = client.pick.iter().flat_map(|pick| &pick.resources);
+        let picks = client.options().iter();
         let open = picks.filter(|r| client.writes.binary_search(r).is_err());
         open.for_each(|&r| users[r].pickers.push(j));
     }

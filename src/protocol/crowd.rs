@@ -27,19 +27,29 @@ pub(crate) enum Work {
 
 /// A source of random values, rolled for each node in each cycle. Equal dice show equal values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Die {
+pub(crate) struct Die {
+    pub faces: Faces,
+    /// Tells apart dice with the same faces, for a client that heeds both in one cycle.
+    pub number: u8,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Faces {
     /// 1 with a chance of this over 2⁶⁴.
     Coin(u64),
     /// Uniform from 0 up to and including this, which is at least 1.
     UpTo(u32),
+    /// Uniform among the words of this many bits, but for 0.
+    NotEmpty(usize),
 }
 
 impl Die {
     /// The number of bits in a value.
     pub fn planes(self) -> usize {
-        match self {
-            Self::Coin(_) => 1,
-            Self::UpTo(most) => most.ilog2() as usize + 1,
+        match self.faces {
+            Faces::Coin(_) => 1,
+            Faces::UpTo(most) => most.ilog2() as usize + 1,
+            Faces::NotEmpty(bits) => bits,
         }
     }
 }
@@ -63,10 +73,15 @@ impl Crowd<'_, '_> {
 
     /// Equal chances share a coin, so a client must heed only one of them in a cycle.
     pub fn toss(&mut self, chance: f64, node: usize) -> Lit {
+        self.toss_coin(0, chance, node)
+    }
+
+    /// As [`Self::toss`], with the coins of this [`Die::number`].
+    pub fn toss_coin(&mut self, number: u8, chance: f64, node: usize) -> Lit {
         if chance <= 0.0 || chance >= 1.0 {
             return Lit::from(chance >= 1.0);
         }
-        self.roll(Die::Coin((chance * 2f64.powi(64)) as u64), node)[0]
+        self.roll(Die { faces: Faces::Coin((chance * 2f64.powi(64)) as u64), number }, node)[0]
     }
 
     /// Whether the job of `node` ends if this cycle is a `turn`. A new one follows `between` jobs.
@@ -83,7 +98,8 @@ impl Crowd<'_, '_> {
             Work::Turns { least, most } => (0.0, Some(most), most - least),
             Work::Release(chance) => (chance, self.spec.hold_of(node), 0),
         };
-        let head_start = if spread > 0 { self.roll(Die::UpTo(spread), node) } else { Vec::new() };
+        let die = Die { faces: Faces::UpTo(spread), number: 0 };
+        let head_start = if spread > 0 { self.roll(die, node) } else { Vec::new() };
         let released = self.toss(chance, node);
         let (aig, end) = (&mut self.design.aig, most.map_or(0, |most| most - 1));
         let count: Vec<Lit> = (end.leading_zeros()..u32::BITS).map(|_| aig.latch(false)).collect();

@@ -11,6 +11,7 @@ pub(crate) mod monitors;
 pub(crate) mod preempt;
 pub(crate) mod promise;
 pub(crate) mod registered;
+pub(crate) mod stream;
 
 use crate::circuit::aig::Lit;
 use crate::circuit::wiring::{Group, Port};

@@ -46,10 +46,8 @@ pub(crate) struct Watch {
     pub at_work: Vec<Lit>,
     /// Whether a meal begins.
     pub served: Vec<Lit>,
-    /// Whether this is the last contested turn that its `preempt` allows.
-    pub expired: Vec<Lit>,
-    /// For each edge: its ends are rivals in this cycle.
-    pub rivals: Vec<Lit>,
+    /// Whether this turn ends the client's job though it may go on asking, as when it is preempted.
+    pub ends: Vec<Lit>,
     /// The inputs that a client raises to ask.
     pub offers: Vec<Lit>,
     /// The level of that input at which a client lets go.
@@ -73,6 +71,7 @@ pub(crate) struct Duty {
 pub(crate) enum Need {
     Nothing,
     WaitBounds,
+    Liveness,
 }
 
 /// What a prover sees of a design beyond its ports.
@@ -114,6 +113,8 @@ pub(crate) struct Monitors<'a> {
     pub spec: &'a Spec,
     pub graph: &'a Graph,
     pub ports: &'a Ports,
+    /// For each edge: its ends are rivals in this cycle. They are, unless the protocol says more.
+    pub rivals: Vec<Lit>,
     /// The ports as they would be if reset were raised in this cycle, where a prover knows them.
     pub under_reset: Option<&'a Ports>,
     /// `None` for a simulation, and for a file that is checked at its ports.
@@ -125,7 +126,18 @@ pub(crate) struct Monitors<'a> {
 impl<'a> Monitors<'a> {
     pub fn new(aig: &'a mut Aig, spec: &'a Spec, ports: &'a Ports) -> Self {
         let (graph, claims) = (&spec.graph, Vec::new());
-        Self { aig, claims, spec, graph, ports, under_reset: None, insides: None, twin: None }
+        let rivals = vec![Lit::TRUE; graph.edges().len()];
+        Self {
+            aig,
+            claims,
+            spec,
+            graph,
+            ports,
+            rivals,
+            under_reset: None,
+            insides: None,
+            twin: None,
+        }
     }
 
     /// A port as it is, and as it would be under reset.
@@ -171,14 +183,19 @@ impl<'a> Monitors<'a> {
         self.graph.nodes().map(|j| make(self, j)).collect()
     }
 
-    /// Whether no neighbour of `j` is in `set`.
+    /// Whether no rival of `j` is in `set`.
     pub fn none_near(&mut self, j: usize, set: &[Lit]) -> Lit {
-        self.aig.all_of(self.graph.neighbours(j), |_, &k| !set[k])
+        let absent =
+            |aig: &mut Aig, (k, side): (usize, usize)| !aig.and(set[k], self.rivals[side / 2]);
+        self.aig.all_of(sides(self.graph, j), absent)
     }
 
-    /// Whether `j` is in `set`, and `ahead` of each neighbour in it.
+    /// Whether `j` is in `set`, and `ahead` of each rival in it.
     pub fn first_among(&mut self, j: usize, set: &[Lit], ahead: &[Lit]) -> Lit {
-        let leads = |aig: &mut Aig, (k, side): (usize, usize)| aig.implies(set[k], ahead[side]);
+        let leads = |aig: &mut Aig, (k, side): (usize, usize)| {
+            let contends = aig.and(set[k], self.rivals[side / 2]);
+            aig.implies(contends, ahead[side])
+        };
         let leads = self.aig.all_of(sides(self.graph, j), leads);
         self.aig.and(set[j], leads)
     }

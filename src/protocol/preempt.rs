@@ -4,19 +4,25 @@ use rust_hdl::prelude::*;
 
 use crate::circuit::bus::{Bus, Fixed, Word};
 use crate::circuit::register::{BusRegister, Domain, Register};
-use crate::circuit::wiring::{Group, Per, Pin};
+use crate::circuit::wiring::{Group, Per, Pin, variants};
 use crate::spec::Spec;
 
 /// A [`TurnLimit`] for each client, on these `pins`; none without preemption.
-pub(crate) fn turn_limits(spec: &Spec, pins: &[(&'static str, Pin)]) -> Option<Group> {
-    let limit = spec.preempt?;
-    Some(Group {
-        module: "turn_limit",
-        instance: "u_limit",
-        about: "Preemption: ends one client's run of turns with a neighbour waiting.",
-        per: Per::Node,
-        make: Box::new(move |d0| Box::new(TurnLimit::new(d0.len(), limit))),
-        pins: [pins, &[("single_turn", Pin::Tied(limit == 1))]].concat(),
+pub(crate) fn turn_limits(spec: &Spec, pins: &[(&'static str, Pin)]) -> Vec<Group> {
+    if !spec.preempts() {
+        return Vec::new();
+    }
+    variants(spec.graph.nodes().map(|j| (j, spec.preempt_of(j))), |limit| {
+        let ties = [("limited", limit.is_some()), ("single_turn", limit == Some(1))];
+        Group {
+            module: "turn_limit",
+            instance: "u_limit",
+            about: "Preemption: ends one client's run of turns with a neighbour waiting.",
+            per: Per::Node,
+            only: None,
+            make: Box::new(move |d0| Box::new(TurnLimit::new(d0.len(), limit.unwrap_or(1)))),
+            pins: [pins, &ties.map(|(port, level)| (port, Pin::Tied(level)))].concat(),
+        }
     })
 }
 
@@ -25,6 +31,7 @@ pub(crate) fn turn_limits(spec: &Spec, pins: &[(&'static str, Pin)]) -> Option<G
 struct TurnLimit {
     pub clock: Signal<In, Domain>,
     pub clocked: Signal<In, Bit>,
+    pub limited: Signal<In, Bit>,
     /// A limit of one turn needs no counter.
     pub single_turn: Signal<In, Bit>,
     pub transfer: Signal<In, Bit>,
@@ -33,7 +40,7 @@ struct TurnLimit {
     /// For the arbiter, the neighbours' `req`: beside a holder, all who ask wait.
     pub waits_k: Bus<In>,
     pub revoke: Signal<Out, Bit>,
-    pub asks: Signal<Out, Bit>,
+    pub stays: Signal<Out, Bit>,
     last_turn: Bus<Fixed>,
     turns: BusRegister,
     c_revoke: Register<Bit>,
@@ -41,7 +48,7 @@ struct TurnLimit {
     expired: Signal<Local, Bit>,
 }
 
-cell!(TurnLimit: clock, clocked, single_turn, transfer, req, holds, waits_k);
+cell!(TurnLimit: clock, clocked, limited, single_turn, transfer, req, holds, waits_k);
 
 impl TurnLimit {
     fn new(degree: usize, limit: u32) -> Self {
@@ -49,13 +56,14 @@ impl TurnLimit {
         Self {
             clock: Signal::default(),
             clocked: Signal::default(),
+            limited: Signal::default(),
             single_turn: Signal::default(),
             transfer: Signal::default(),
             req: Signal::default(),
             holds: Signal::default(),
             waits_k: Bus::per_neighbour(degree),
             revoke: Signal::default(),
-            asks: Signal::default(),
+            stays: Signal::default(),
             turns: BusRegister::new(Word(vec![false; last_turn.0.len()])),
             last_turn: Bus::holding(last_turn),
             c_revoke: Register::default(),
@@ -70,7 +78,8 @@ impl Logic for TurnLimit {
     fn update(&mut self) {
         clock!(self, clock, turns, c_revoke);
         self.contested.next = self.req.val() & self.holds.val() & self.waits_k.val().any();
-        self.expired.next = self.contested.val()
+        self.expired.next = self.limited.val()
+            & self.contested.val()
             & (self.single_turn.val() | (self.turns.q.val() == self.last_turn.val()));
 
         comment!("It may wrap after the last turn: the next is not contested.");
@@ -89,6 +98,6 @@ impl Logic for TurnLimit {
             self.revoke.next = self.expired.val();
         }
         comment!("A gap of one cycle sends the client behind those who wait.");
-        self.asks.next = self.req.val() & !self.expired.val();
+        self.stays.next = self.req.val() & !self.expired.val();
     }
 }

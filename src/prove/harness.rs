@@ -22,6 +22,10 @@ pub(super) struct Running {
     pub outputs: Ports,
     /// The outputs if reset were raised in this cycle, before any clock edge.
     pub as_reset_rises: Ports,
+    /// The outputs in this cycle if reset had been high at the last clock edge, and still were.
+    pub as_reset_lasts: Ports,
+    /// In cycle 0: whether reset gave every register a value that depends on nothing.
+    pub restored: Lit,
     /// The outputs under reset, in any state at all.
     pub at_power_up: Ports,
     pub insides: Option<Insides>,
@@ -46,10 +50,16 @@ impl Harness {
         let mut leaves = Image::blank(&machine.aig);
         leaves.set(machine.reset, Lit::TRUE);
         let power_up = self.cycle(machine, &leaves, outputs().chain(next_state()));
+        let unsure = || next_state().filter(|&next| power_up.of(next).wire() != 0);
+        let again = self.cycle(machine, &leaves, unsure());
+        let restored = self.aig.all_of(unsure(), |aig, it| aig.same(power_up.of(it), again.of(it)));
 
         for (port, bits) in &machine.inputs {
             bits.iter().zip(&self.inputs[port]).for_each(|(&bit, &input)| leaves.set(bit, input));
         }
+        machine.aig.latches().for_each(|(register, next)| leaves.set(register, power_up.of(next)));
+        let lasting = self.cycle(machine, &leaves, outputs());
+
         let mut latches = Vec::new();
         for (register, next) in machine.aig.latches() {
             let initial = power_up.of(next);
@@ -71,6 +81,8 @@ impl Harness {
         Running {
             outputs: ports(&running),
             as_reset_rises: ports(&rising),
+            as_reset_lasts: ports(&lasting),
+            restored,
             at_power_up: ports(&power_up),
             insides: machine.probes.as_ref().map(|probes| probes.map(|bits| running.each(bits))),
         }

@@ -154,15 +154,14 @@ fn probes(gates: &mut Gates, circuit: &Circuit, spec: &Spec) -> Result<Option<In
         for (register, _) in part.module.registers() {
             let sites = insides.registers.entry(register.name.clone()).or_default();
             sites.resize(part.per.count(graph), Vec::new());
-            for (site, bits) in sites.iter_mut().enumerate() {
+            for (&site, width) in part.sites.iter().zip(part.widths(register.width)) {
                 let instance = by_name.get(names.get(part.instance, site));
                 let net =
                     instance.and_then(|&(at, it)| Some((at, it.netnames.get(&register.name)?)));
-                let width = part.width(register.width, graph, site);
                 let Some((at, net)) = net.filter(|(_, net)| net.bits.len() == width) else {
                     return Ok(None);
                 };
-                *bits = nodes(gates, at, &net.bits)?;
+                sites[site] = nodes(gates, at, &net.bits)?;
             }
         }
         if let Some(register) = part.module.priority() {

@@ -73,15 +73,24 @@ impl Question {
         (so_far, still)
     }
 
+    /// Whether `value` has held in every cycle: up to the last, and up to now.
+    fn always(&mut self, value: Lit) -> (Lit, Lit) {
+        let so_far = self.aig.latch(true);
+        let still = self.aig.and(so_far, value);
+        self.aig.feed(so_far, still);
+        (so_far, still)
+    }
+
     /// Liveness as safety. In a finite machine somebody can wait for ever just if there is a loop
     /// of states, throughout which one client waits and somewhere in which each fairness holds.
     fn starvation(&mut self, system: &Monitored) -> Vec<Fault> {
-        let Monitored { aig: design, watch, fairness, .. } = system;
+        let Monitored { aig: design, watch, fairness, dutiful, .. } = system;
         // A loop can be entered anywhere, so it may as well start with a condition it must meet.
         let start = fairness.first().copied().unwrap_or(Lit::TRUE);
         let picked @ (before, since) = self.pick_a_cycle(start);
         self.in_loop = Some(since);
-        let relevant = design.cone(watch.waiting.iter().chain(fairness).copied(), true);
+        let relevant =
+            design.cone(watch.waiting.iter().chain(fairness).chain([dutiful]).copied(), true);
         let state = design.latches().filter(|(it, _)| relevant.binary_search(&it.wire()).is_ok());
         let returned = self.aig.all_of(state, |aig, (latch, _)| {
             let saved = aig.latch(false);
@@ -97,9 +106,10 @@ impl Question {
             aig.feed(seen, next);
             seen
         });
+        let (behaved, _) = self.always(*dutiful);
         let starves = |(j, &waits)| {
             let (throughout, _) = self.ever_since(picked, waits);
-            Fault::at([j], self.aig.all(&[throughout, returned, fair]))
+            Fault::at([j], self.aig.all(&[throughout, returned, fair, behaved]))
         };
         watch.waiting.iter().enumerate().map(starves).collect()
     }
@@ -108,9 +118,7 @@ impl Question {
     fn long_wait(&mut self, system: &Monitored, cycles: u64) -> Vec<Fault> {
         let picked @ (_, since) = self.pick_a_cycle(Lit::TRUE);
         let (_, too_long) = self.aig.counter(Lit::TRUE, since, cycles);
-        let behaved = self.aig.latch(true);
-        let behaves = self.aig.and(behaved, system.punctual);
-        self.aig.feed(behaved, behaves);
+        let (_, behaves) = self.always(system.punctual);
         let overdue = |(j, &waits)| {
             let (_, throughout) = self.ever_since(picked, waits);
             Fault::at([j], self.aig.all(&[throughout, too_long, behaves]))

@@ -21,6 +21,8 @@ pub(super) struct Monitored {
     pub watch: Watch,
     /// Starvation freedom assumes that each of these holds again and again.
     pub fairness: Vec<Lit>,
+    /// It also assumes that this holds in every cycle.
+    pub dutiful: Lit,
     /// Wait bounds assume that this holds in every cycle.
     pub punctual: Lit,
 }
@@ -43,7 +45,7 @@ impl Monitored {
 
         let protocol = spec.protocol();
         let watch = protocol.watch(&mut monitors);
-        exclusion(&mut monitors, &watch);
+        exclusion(&mut monitors);
         reset(&mut monitors, &design, started);
         let fairness = protocol.claim(&mut monitors, &watch);
         spec.blueprint().claim(&mut monitors, &watch);
@@ -54,16 +56,16 @@ impl Monitored {
             let needed = duties.iter().filter(|duty| duty.needed_by >= need);
             aig.all_of(needed.flat_map(|duty| &duty.kept), |_, &kept| kept)
         };
-        let punctual = kept(Need::WaitBounds);
+        let (dutiful, punctual) = (kept(Need::Liveness), kept(Need::WaitBounds));
         let priority = design.insides.map(|insides| insides.priority).unwrap_or_default();
         let inputs = inputs.into_values().flatten().collect();
-        Self { aig, ports, inputs, claims, priority, watch, fairness, punctual }
+        Self { aig, ports, inputs, claims, priority, watch, fairness, dutiful, punctual }
     }
 }
 
-fn exclusion(m: &mut Monitors, watch: &Watch) {
+fn exclusion(m: &mut Monitors) {
     let port = m.spec.protocol().vocabulary().holds;
-    for (&(j, k), &rivals) in m.graph.edges().iter().zip(&watch.rivals) {
+    for (&(j, k), &rivals) in m.graph.edges().iter().zip(&m.rivals.clone()) {
         let views = m.with_and_without_reset(port);
         let overlap = m.aig.any_of(views, |aig, holds| aig.all(&[holds[j], holds[k], rivals]));
         m.claim(EXCLUSION, About::Pair(j, k), !overlap);
@@ -72,7 +74,10 @@ fn exclusion(m: &mut Monitors, watch: &Watch) {
 
 fn reset(m: &mut Monitors, design: &Running, started: Lit) {
     for port in m.spec.protocol().ports(m.spec).iter().filter(|port| !port.is_input) {
-        let Some(level) = port.rest else { continue };
+        let Some(level) = port.rest else {
+            restores(m, design, port.name, started);
+            continue;
+        };
         // Reset may be released in cycle 0, or last longer.
         let mut views = vec![&design.outputs, &design.as_reset_rises];
         views.extend(m.spec.reset.is_async().then_some(&design.at_power_up));
@@ -86,4 +91,15 @@ fn reset(m: &mut Monitors, design: &Running, started: Lit) {
             );
         }
     }
+}
+
+/// An output that follows the inputs has no level to rest at. So every register must be restored,
+/// and an asynchronous reset must show in the output at once.
+fn restores(m: &mut Monitors, design: &Running, port: &str, started: Lit) {
+    let mut holds = m.aig.or(started, design.restored);
+    if m.spec.reset.is_async() {
+        let at_once = m.aig.equal(&design.as_reset_rises[port], &design.as_reset_lasts[port]);
+        holds = m.aig.and(holds, at_once);
+    }
+    m.claim(RESET, About::Design, holds);
 }

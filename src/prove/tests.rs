@@ -135,6 +135,27 @@ fn mutants_of_bypass_are_caught() {
 
 #[test]
 #[ignore = "needs yosys and yosys-abc"]
+fn mutants_of_a_stream_with_picks_are_caught() {
+    mutate("banks:3x3 --preempt 2");
+}
+
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
+fn both_methods_prove_clients_with_picks_and_limits_of_their_own() {
+    for (index, mut spec) in crate::testing::detailed_specs().into_iter().enumerate() {
+        spec.reset = [crate::Reset::SyncHigh, crate::Reset::AsyncLow][index % 2];
+        let system = Monitored::new(&spec, &machine(&spec, &emitted(&spec)).unwrap(), None);
+        assert_eq!(cover::check(&system, &spec, in_an_hour()), Ruling::Proved);
+        assert_eq!(locally(&system, &spec, STARVATION_FREEDOM.into()), Ruling::Proved, "{spec:?}");
+        let is_small = spec.graph.node_count() <= 3;
+        for property in Property::all(&spec, true, None).into_iter().filter(|_| is_small) {
+            assert_eq!(directly(&system, &spec, property), Ruling::Proved, "{property:?} {spec:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
 fn a_cycle_in_the_initial_priority_is_found_by_both_methods() {
     let spec = spec("ring:3 --design arbiter --order index");
     let text = emitted(&spec).replace("(1'b0)) u_edge_0_2", "(1'b1)) u_edge_0_2");

@@ -4,7 +4,7 @@ use super::logic::Logic;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::netlist::{Netlist, Ports};
 use crate::protocol::crowd::{Crowd, Die, Habits};
-use crate::protocol::monitors::{Claim, Duty, Monitors, Watch};
+use crate::protocol::monitors::{Claim, Duty, Monitors};
 use crate::protocol::promise::{EXCLUSION, Promise};
 use crate::spec::Spec;
 
@@ -73,8 +73,8 @@ impl Bench {
         let mut monitors = Monitors::new(&mut aig, spec, &ports);
         let watch = protocol.watch(&mut monitors);
         let duties = habits.map_or_else(|| protocol.duties(&mut monitors, &watch), |_| Vec::new());
-        let claims = monitors.claims;
-        let overlaps = overlaps(&mut aig, spec, &ports[protocol.vocabulary().holds], &watch);
+        let Monitors { claims, rivals, .. } = monitors;
+        let overlaps = overlaps(&mut aig, spec, &ports[protocol.vocabulary().holds], &rivals);
         let mut alarms = vec![overlaps];
         claims.iter().for_each(|claim| add_alarm(&mut aig, spec, &mut alarms, claim));
         let alarm = any(&mut aig, alarms.iter().flat_map(|it| &it.at_nodes).copied().collect());
@@ -87,7 +87,6 @@ impl Bench {
         let nodes = spec.graph.nodes().map(activity).collect();
         let logic = Logic::fused(aig);
         shared.retain(|net| net.iter().any(|lit| logic.gate(lit.wire() as u32).is_some()));
-        let rivals = watch.rivals;
         Self { logic, inputs, dice, nodes, alarms, alarm, rivals, duties, ports, priority, shared }
     }
 
@@ -108,12 +107,12 @@ fn free_inputs(spec: &Spec, design: &mut Netlist) -> Vec<Lit> {
 }
 
 /// Each edge is watched at its lower end, which takes fewer gates than a claim for each.
-fn overlaps(aig: &mut Aig, spec: &Spec, holds: &[Lit], watch: &Watch) -> Alarms {
+fn overlaps(aig: &mut Aig, spec: &Spec, holds: &[Lit], rivals: &[Lit]) -> Alarms {
     let graph = &spec.graph;
     let overlap = |j: usize| {
         let edges = graph.neighbours(j).iter().zip(graph.incident_edges(j));
         let higher = edges.filter(|(k, _)| **k > j);
-        let beside = aig.any_of(higher, |aig, (&k, &edge)| aig.and(holds[k], watch.rivals[edge]));
+        let beside = aig.any_of(higher, |aig, (&k, &edge)| aig.and(holds[k], rivals[edge]));
         aig.and(holds[j], beside)
     };
     Alarms { promise: EXCLUSION, at_nodes: graph.nodes().map(overlap).collect() }

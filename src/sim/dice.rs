@@ -6,7 +6,7 @@
 //! comes; a batch of runs transposes theirs. No state passes from one roll to the next.
 
 use super::lanes::{Lanes, mask};
-use crate::protocol::crowd::Die;
+use crate::protocol::crowd::{Die, Faces};
 
 /// The increment of SplitMix64, and an unrelated odd number to step the other way.
 const WORD_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -49,16 +49,18 @@ impl Die {
     /// is exact and does not depend on which keys are rolled together.
     #[inline(always)]
     pub(super) fn roll<L: Lanes>(self, keys: L, index: u64, planes: &mut [L]) {
-        let salt = match self {
-            Self::Coin(chance) => mix(chance),
-            Self::UpTo(most) => !mix(most.into()),
+        let faces = match self.faces {
+            Faces::Coin(chance) => mix(chance),
+            Faces::UpTo(most) => !mix(most.into()),
+            Faces::NotEmpty(bits) => mix(!(bits as u64)),
         };
+        let salt = faces ^ mix(mix(self.number.into()));
         let mut draws = Draws { keys, counter: index.wrapping_mul(WORD_STEP).wrapping_add(salt) };
         let mut undecided = !L::NONE;
-        match self {
-            Self::Coin(FAIR) => planes[0] = !draws.draw(),
+        match self.faces {
+            Faces::Coin(FAIR) => planes[0] = !draws.draw(),
             // Compares a uniform fraction with the chance, from the highest binary digit down.
-            Self::Coin(mut digits) => {
+            Faces::Coin(mut digits) => {
                 let mut below = L::NONE;
                 while digits != 0 && undecided.any() {
                     let (drawn, digit) = (draws.draw(), L::splat(mask(digits >> 63 == 1)));
@@ -69,7 +71,7 @@ impl Die {
                 planes[0] = below;
             }
             // Draws again in the lanes whose value is too large.
-            Self::UpTo(most) => {
+            Faces::UpTo(most) => {
                 while undecided.any() {
                     let mut above = L::NONE;
                     for (bit, plane) in planes.iter_mut().enumerate() {
@@ -78,6 +80,15 @@ impl Die {
                         above = if most >> bit & 1 == 1 { above & drawn } else { above | drawn };
                     }
                     undecided = undecided & above;
+                }
+            }
+            Faces::NotEmpty(_) => {
+                while undecided.any() {
+                    let redrawn = undecided;
+                    for plane in planes.iter_mut() {
+                        *plane = *plane & !redrawn | draws.draw() & redrawn;
+                        undecided = undecided & !*plane;
+                    }
                 }
             }
         }
@@ -91,7 +102,8 @@ mod tests {
     const ROLLS: u64 = 1 << 20;
 
     /// How often each value comes up.
-    fn histogram(die: Die) -> Vec<u64> {
+    fn histogram(faces: Faces) -> Vec<u64> {
+        let die = Die { faces, number: 0 };
         let mut counts = vec![0; 1 << die.planes()];
         let mut planes = vec![0; die.planes()];
         for index in 0..ROLLS / 64 {
@@ -115,14 +127,33 @@ mod tests {
     #[test]
     fn a_coin_has_its_chance() {
         for chance in [0.5, 0.05, 0.3, 0.999, 0.0001] {
-            assert_likely(histogram(Die::Coin((chance * 2f64.powi(64)) as u64))[1], chance);
+            assert_likely(histogram(Faces::Coin((chance * 2f64.powi(64)) as u64))[1], chance);
         }
+    }
+
+    #[test]
+    fn every_set_but_the_empty_one_is_as_likely() {
+        for (set, count) in histogram(Faces::NotEmpty(3)).into_iter().enumerate() {
+            assert_likely(count, if set == 0 { 0.0 } else { 1.0 / 7.0 });
+        }
+    }
+
+    #[test]
+    fn dice_of_different_numbers_are_independent() {
+        let both = |index| {
+            let mut rolled = [[0u64]; 2];
+            for (number, plane) in (0..).zip(&mut rolled) {
+                Die { faces: Faces::Coin(FAIR), number }.roll(key(0, 0), index, plane);
+            }
+            u64::from((rolled[0][0] & rolled[1][0]).count_ones())
+        };
+        assert_likely((0..ROLLS / 64).map(both).sum(), 0.25);
     }
 
     #[test]
     fn every_value_in_range_is_as_likely_and_no_other_comes_up() {
         for most in [1, 2, 4, 7, 14] {
-            for (value, count) in (0..).zip(histogram(Die::UpTo(most))) {
+            for (value, count) in (0..).zip(histogram(Faces::UpTo(most))) {
                 assert_likely(count, if value <= most { 1.0 / f64::from(most + 1) } else { 0.0 });
             }
         }

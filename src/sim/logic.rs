@@ -13,7 +13,7 @@ use crate::circuit::aig::{Aig, Lit, Node};
 const OPERANDS: [u8; 3] = [0xaa, 0xcc, 0xf0];
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Wire {
+pub(super) enum Element {
     /// An input, or wire 0.
     Given,
     /// False in cycle 0, and then what this was a cycle ago.
@@ -33,15 +33,15 @@ pub(super) struct Gate {
 
 #[derive(Debug)]
 pub(super) struct Logic {
-    pub wires: Vec<Wire>,
+    pub wires: Vec<Element>,
 }
 
 impl Logic {
     pub fn fused(aig: Aig) -> Self {
         let wire = |node| match node {
-            Node::False | Node::Input => Wire::Given,
-            Node::Latch(next) => Wire::Register(next),
-            Node::And(a, b) => Wire::Gate {
+            Node::False | Node::Input => Element::Given,
+            Node::Latch(next) => Element::Register(next),
+            Node::And(a, b) => Element::Gate {
                 operands: [a.wire() as u32, b.wire() as u32, 0],
                 table: signed(OPERANDS[0], a) & signed(OPERANDS[1], b),
             },
@@ -53,7 +53,7 @@ impl Logic {
 
     pub fn gate(&self, wire: u32) -> Option<Gate> {
         match self.wires[wire as usize] {
-            Wire::Gate { operands, table } => Some(Gate { operands, table }),
+            Element::Gate { operands, table } => Some(Gate { operands, table }),
             _ => None,
         }
     }
@@ -74,11 +74,11 @@ impl Logic {
         let mut read = |wire: usize| readers[wire] = readers[wire].saturating_add(1);
         for wire in &self.wires {
             match wire {
-                Wire::Register(next) => read(next.wire()),
-                Wire::Gate { operands, .. } => {
+                Element::Register(next) => read(next.wire()),
+                Element::Gate { operands, .. } => {
                     operands.iter().for_each(|&wire| read(wire as usize))
                 }
-                Wire::Given => {}
+                Element::Given => {}
             }
         }
         for wire in 0..self.wires.len() {
@@ -100,7 +100,8 @@ impl Logic {
                 }
             }
             if best.1 != gate.operands {
-                self.wires[wire] = Wire::Gate { operands: best.1, table: self.table(gate, best.1) };
+                self.wires[wire] =
+                    Element::Gate { operands: best.1, table: self.table(gate, best.1) };
             }
         }
     }

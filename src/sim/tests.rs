@@ -8,19 +8,23 @@ use crate::protocol::crowd::Work;
 use crate::protocol::promise::MAX_WAIT;
 use crate::protocol::registered::{GRANT_STAYS, NO_UNASKED_GRANT};
 use crate::read::source::Source;
-use crate::testing::{VARIANTS, random_graph, restless_inputs, spec, spec_on};
+use crate::testing::{
+    VARIANTS, detailed_specs, random_graph, restless_inputs, spec, spec_on, variants_with_gaps,
+};
 
 const LAYOUTS: [LaneUse; 3] = [LaneUse::Single, LaneUse::Narrow, LaneUse::Wide];
 const USUAL: Habits = Habits { ask: 0.5, work: Work::Release(0.5), withdraw: 0.0 };
 const EAGER: Habits = Habits { ask: 1.0, work: Work::Release(0.0), withdraw: 0.0 };
 const FICKLE: Habits = Habits { ask: 0.3, work: Work::Turns { least: 2, most: 6 }, withdraw: 0.1 };
 
-/// Every variant, with and without preemption, on each of `graphs`.
+/// Every variant, with and without preemption, on each of `graphs`; then clients with details.
 fn specs(graphs: &[Graph]) -> impl Iterator<Item = Spec> {
     let flags =
         |variant| ["", "--preempt 1", "--preempt 3"].map(|more| format!("{variant} {more}"));
     let flags = VARIANTS.into_iter().flat_map(flags);
-    flags.flat_map(move |flags| graphs.iter().map(move |graph| spec_on(graph.clone(), &flags)))
+    let plain =
+        flags.flat_map(move |flags| graphs.iter().map(move |graph| spec_on(graph.clone(), &flags)));
+    plain.chain(detailed_specs())
 }
 
 fn families(names: &str) -> Vec<Graph> {
@@ -89,15 +93,22 @@ fn a_stimulus_gives_the_models_ports() {
 fn random_clients_give_the_models_ports_and_are_counted_right() {
     let graphs = [Graph::family("ring:5").unwrap(), random_graph(67, 0.08, 4)];
     for (spec, clients) in specs(&graphs).flat_map(|s| [(s.clone(), USUAL), (s, FICKLE)]) {
+        // Jobs of several turns would break a client's own hold.
+        let clients = if spec.longest(Spec::hold_of).is_some() { USUAL } else { clients };
         let (frames, outcome) = frames(&Simulation::new(&spec, &random(clients, 300)), 3);
         assert_as_the_model(&spec, &frames);
         assert_eq!(outcome.violation, None, "{:?}", spec.flags());
         let granted = spec.protocol().vocabulary().holds;
-        for node in [0, 3, spec.graph.node_count() - 1] {
+        for node in [0, spec.graph.node_count() / 2, spec.graph.node_count() - 1] {
             let (record, waits) = (outcome.nodes[node], stretches(&frames, node, Status::Waiting));
             let rises =
                 |pair: &&[Frame]| !pair[0].port(granted)[node] & pair[1].port(granted)[node];
-            assert_eq!(record.meals, frames.windows(2).filter(rises).count() as u64);
+            let rises = frames.windows(2).filter(rises).count() as u64;
+            // With `done`, a job may also follow another with no gap.
+            assert!(
+                record.meals == rises
+                    || record.meals > rises && frames[0].ports.contains_key("done")
+            );
             assert_eq!(record.waits, waits.len() as u64);
             assert_eq!(record.cycles_waiting, waits.iter().sum::<u64>());
             assert_eq!(record.max_wait, waits.into_iter().max().unwrap());
@@ -109,7 +120,7 @@ fn random_clients_give_the_models_ports_and_are_counted_right() {
 
 #[test]
 fn the_priority_starts_as_the_order_says_and_turns_to_the_waiting() {
-    for variant in VARIANTS {
+    for variant in variants_with_gaps() {
         let spec = spec(&format!("path:2 {variant} --order index"));
         let (frames, _) = frames(&Simulation::new(&spec, &stimulus(&spec, "00\n10\n00\n")), 0);
         assert_eq!(frames[0].priority, [false]);
@@ -167,7 +178,7 @@ fn a_wait_that_never_ends_counts() {
 
 #[test]
 fn clients_work_as_long_as_they_are_told() {
-    for variant in VARIANTS {
+    for variant in variants_with_gaps() {
         for (flags, clients, expected) in [
             ("--hold 3", EAGER, 3..=3),
             ("--hold 1", USUAL, 1..=1),
@@ -197,6 +208,37 @@ fn a_lone_client_keeps_the_pace_of_its_chances() {
         let outcome = Simulation::new(&spec, &drive).run(0..512, 1, &()).unwrap();
         let expected = turns / (1.0 / 0.05 + 1.0 + turns);
         assert!((outcome.mean_concurrency() / expected - 1.0).abs() < 0.01, "{outcome:?}");
+    }
+}
+
+#[test]
+fn stream_clients_that_always_ask_leave_no_gap_and_each_job_is_a_meal() {
+    let spec = spec("ring:1 --handshake stream --hold 3");
+    let record = Simulation::new(&spec, &random(EAGER, 301)).run(0..1, 1, &()).unwrap().nodes[0];
+    assert_eq!((record.meals, record.cycles_at_work, record.max_wait), (100, 300, 0));
+}
+
+#[test]
+fn the_chance_to_ask_does_not_depend_on_the_end_of_the_last_job() {
+    // Two turns a job, and on average one idle cycle between two jobs.
+    let spec = spec("ring:1 --handshake stream");
+    let outcome = Simulation::new(&spec, &random(USUAL, 5000)).run(0..512, 1, &()).unwrap();
+    assert!((outcome.mean_concurrency() - 2.0 / 3.0).abs() < 0.005, "{outcome:?}");
+}
+
+#[test]
+fn picks_are_uniform() {
+    // Two clients with jobs of one turn. A new pick meets the other's with this chance.
+    for (line, meet) in
+        [("banks:2x3", 1.0 / 3.0), ("banks:2x4", 0.25), ("multicast:2x2", 7.0 / 9.0)]
+    {
+        let spec = spec(&format!("{line} --hold 1"));
+        let simulation = random(EAGER, 2);
+        let outcome = Simulation::new(&spec, &simulation).run(0..40_000, 1, &()).unwrap();
+        assert!(
+            (2.0 * outcome.mean_concurrency() - (2.0 - meet)).abs() < 0.01,
+            "{line}: {outcome:?}"
+        );
     }
 }
 

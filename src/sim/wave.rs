@@ -9,7 +9,7 @@ use std::path::Path;
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
 use crate::Result;
-use crate::circuit::wiring::Per;
+use crate::circuit::wiring::{Per, Port};
 use crate::host::files::Staged;
 use crate::protocol::frame::Frame;
 use crate::spec::Spec;
@@ -21,12 +21,11 @@ const PERIOD: u64 = 10;
 const NODES_IN_VIEW: usize = 64;
 const SIGNATURE: &str = "[*] forkless replaces this file until it is changed. Checksum ";
 
-/// The one-bit ports, and those with a bit for each node.
-fn ports(spec: &Spec) -> (Vec<&'static str>, Vec<&'static str>) {
-    let ports = spec.protocol().ports(spec);
-    let names =
-        |per: Per| ports.iter().filter(|port| port.per == per).map(|port| port.name).collect();
-    (names(Per::Design), names(Per::Node))
+/// The ports: those of one bit first, and those with a bit for each node last.
+fn ports(spec: &Spec) -> Vec<Port> {
+    let mut ports = spec.protocol().ports(spec);
+    ports.sort_by_key(|port| (port.per != Per::Design, port.per == Per::Node));
+    ports
 }
 
 /// A different identifier for each node.
@@ -61,22 +60,18 @@ impl Wave {
         vcd.timescale(1, TimescaleUnit::NS)?;
         vcd.add_module("top")?;
         let clock = vcd.add_wire(1, "clk")?;
-        let (narrow, wide) = ports(spec);
-        let (mut ports, width) = (Vec::new(), spec.graph.node_count());
-        for &name in &narrow {
-            let bits = vec![vcd.add_wire(1, name)?];
-            ports.push(WavePort { name, vector: None, bits, values: Vec::new() });
+        let (listed, mut ports) = (ports(spec), Vec::new());
+        for &Port { name, per, .. } in &listed {
+            let (mut vector, mut bits, width) = (None, Vec::new(), per.count(&spec.graph));
+            if per == Per::Design {
+                bits.push(vcd.add_wire(1, name)?);
+            } else {
+                let range = ReferenceIndex::Range(width as i32 - 1, 0);
+                vector = Some(vcd.add_var(VarType::Wire, width as u32, name, Some(range))?);
+            }
+            ports.push(WavePort { name, vector, bits, values: Vec::new() });
         }
-        for name in wide {
-            let range = ReferenceIndex::Range(width as i32 - 1, 0);
-            let vector = vcd.add_var(VarType::Wire, width as u32, name, Some(range))?;
-            ports.push(WavePort {
-                name,
-                vector: Some(vector),
-                bits: Vec::new(),
-                values: Vec::new(),
-            });
-        }
+        let shared = listed.partition_point(|port| port.per != Per::Node);
 
         vcd.add_module("nodes")?;
         for (scope, name) in scopes(spec).iter().zip(spec.graph.names()) {
@@ -84,7 +79,7 @@ impl Wave {
                 vcd.comment(&format!("{scope} is {}", comment_text(name)))?;
             }
             vcd.add_module(scope)?;
-            for port in &mut ports[narrow.len()..] {
+            for port in &mut ports[shared..] {
                 port.bits.push(vcd.add_wire(1, port.name)?);
             }
             vcd.upscope()?;
@@ -166,8 +161,8 @@ fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
     };
     let mut text = format!("[dumpfile] \"{}\"\n[savefile] \"{}\"\n", file(vcd), file(path));
     text += "[timestart] 0\n*-7.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
-    let (narrow, _) = ports(spec);
-    text.extend(narrow.iter().map(|port| format!("top.{port}\n")));
+    let narrow = ports(spec).into_iter().filter(|port| port.per == Per::Design);
+    text.extend(narrow.map(|port| format!("top.{}\n", port.name)));
     let words = spec.protocol().vocabulary();
     let shown = [words.wants, words.holds];
     for (scope, name) in scopes(spec).iter().zip(spec.graph.names()).take(NODES_IN_VIEW) {

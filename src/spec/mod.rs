@@ -4,10 +4,11 @@ pub(crate) mod options;
 mod settings;
 mod timescale;
 
+use crate::graph::client::about;
 use crate::graph::order::{self, Ranking};
 use crate::spec::options::spelling;
 use crate::text::names::counted;
-use crate::{Design, Error, Graph, Options, Order, Policy, Reset, Result, Timing};
+use crate::{Design, Error, Graph, Handshake, Options, Order, Policy, Reset, Result, Timing};
 
 pub(crate) use settings::Settings;
 
@@ -18,6 +19,7 @@ pub(crate) struct Spec {
     pub design: Design,
     /// Each of these is `None` if it does not apply to the design.
     pub timing: Option<Timing>,
+    pub handshake: Option<Handshake>,
     pub policy: Option<Policy>,
     pub order: Order,
     pub preempt: Option<u32>,
@@ -31,18 +33,33 @@ pub(crate) struct Spec {
 }
 
 impl Spec {
+    /// For the Rust API, where the default design cannot be told from none: picks imply the arbiter.
     pub fn new(graph: Graph, options: &Options) -> Result<Self> {
-        check(options)?;
-        if graph.has_client_details() {
-            return Err(Error::input("no design takes picks, or limits or weights of a client"));
-        }
+        let is_implied = graph.has_picks() && options.design == Design::default();
+        let design = if is_implied { Design::Arbiter } else { options.design };
+        Self::checked(graph, &Options { design, ..options.clone() })
+    }
+
+    /// What a file's `[options]` and a command's flags ask for.
+    pub fn with_settings(graph: Graph, settings: Settings) -> Result<Self> {
+        let options = settings.options(&graph)?;
+        let spec = Self::checked(graph, &options).map_err(|error| settings.blame(error))?;
+        Ok(Self { settings, ..spec })
+    }
+
+    fn checked(graph: Graph, options: &Options) -> Result<Self> {
         let is_arbiter = options.design == Design::Arbiter;
+        let implied = if graph.has_picks() { Handshake::Stream } else { Handshake::default() };
+        let handshake = is_arbiter.then(|| options.handshake.unwrap_or(implied));
+        check_options(options)?;
+        graph.nodes().try_for_each(|j| check_client(&graph, j, options, handshake))?;
         let order = options.order.unwrap_or(default_order(options.design));
         Ok(Self {
             ranking: order::ranking(&graph, order),
             graph,
             design: options.design,
             timing: (!is_arbiter).then(|| options.timing.unwrap_or_default()),
+            handshake,
             policy: is_arbiter.then(|| options.policy.unwrap_or_default()),
             order,
             preempt: options.preempt,
@@ -53,31 +70,30 @@ impl Spec {
         })
     }
 
-    /// What a file's `[options]` and a command's flags ask for.
-    pub fn with_settings(graph: Graph, settings: Settings) -> Result<Self> {
-        let options = settings.options(&graph)?;
-        let spec = Self::new(graph, &options).map_err(|error| settings.blame(error))?;
-        Ok(Self { settings, ..spec })
-    }
-
     /// Whether a step takes two cycles.
     pub fn is_clocked(&self) -> bool {
         self.timing == Some(Timing::Clocked)
     }
 
     /// The most turns that client `j` promises to take for a job.
-    pub fn hold_of(&self, _j: usize) -> Option<u32> {
-        self.hold
+    pub fn hold_of(&self, j: usize) -> Option<u32> {
+        self.graph.client(j).hold.or(self.hold)
     }
 
     /// The most turns in a row that client `j` gets beside a waiter.
-    pub fn preempt_of(&self, _j: usize) -> Option<u32> {
-        self.preempt
+    pub fn preempt_of(&self, j: usize) -> Option<u32> {
+        self.graph.client(j).preempt.or(self.preempt)
+    }
+
+    /// How many jobs client `j` may run back to back as one.
+    pub fn weight_of(&self, j: usize) -> u32 {
+        self.graph.client(j).weight.unwrap_or(1)
     }
 
     /// The most turns in a row that client `j` can have while a rival waits.
     pub fn turn_limit_of(&self, j: usize) -> Option<u64> {
-        self.hold_of(j).into_iter().chain(self.preempt_of(j)).min().map(u64::from)
+        let promised = self.hold_of(j).map(|turns| u64::from(turns) * u64::from(self.weight_of(j)));
+        promised.into_iter().chain(self.preempt_of(j).map(u64::from)).min()
     }
 
     /// The greatest of the clients' limits of one kind.
@@ -94,7 +110,7 @@ impl Spec {
 
     /// Whether some client can be preempted.
     pub fn preempts(&self) -> bool {
-        self.preempt.is_some()
+        self.graph.nodes().any(|j| self.preempt_of(j).is_some())
     }
 
     /// Whether some client's turns are limited.
@@ -107,6 +123,7 @@ impl Spec {
         [
             ("design", (self.design != Design::default()).then(|| spelling(self.design))),
             ("timing", self.timing.filter(|&it| it != Timing::default()).map(spelling)),
+            ("handshake", self.handshake.filter(|&it| it != Handshake::default()).map(spelling)),
             ("policy", self.policy.filter(|&it| it != Policy::default()).map(spelling)),
             ("order", (self.order != default_order(self.design)).then(|| spelling(self.order))),
             ("preempt", self.preempt.map(|turns| turns.to_string())),
@@ -123,8 +140,10 @@ impl Spec {
     /// The design in a few words, such as "arbiter, fcfs" or "hub, polled, preempt 4".
     pub fn summary(&self) -> String {
         let variant = self.policy.map(spelling).or(self.timing.map(spelling)).unwrap_or_default();
-        let preempt = self.preempt.map(|turns| format!(", preempt {turns}")).unwrap_or_default();
-        format!("{}, {variant}{preempt}", spelling(self.design))
+        let handshake = self.handshake.filter(|&it| it != Handshake::default()).map(spelling);
+        let preempt = self.preempt.map(|turns| format!("preempt {turns}"));
+        let words = [Some(spelling(self.design)), Some(variant), handshake, preempt];
+        words.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 }
 
@@ -132,12 +151,14 @@ fn default_order(design: Design) -> Order {
     if design == Design::Arbiter { Order::Tuned } else { Order::Index }
 }
 
-fn check(options: &Options) -> Result<()> {
+fn check_options(options: &Options) -> Result<()> {
     let arbiter = options.design == Design::Arbiter;
     let fault = if arbiter && options.timing.is_some() {
         "--timing applies to --design local and hub; the arbiter acts in every cycle"
     } else if !arbiter && options.policy.is_some() {
         "--policy applies only to --design arbiter"
+    } else if !arbiter && options.handshake.is_some() {
+        "--handshake applies only to --design arbiter"
     } else if options.preempt == Some(0) {
         "--preempt must be at least 1 turn"
     } else if options.hold == Some(0) {
@@ -146,4 +167,42 @@ fn check(options: &Options) -> Result<()> {
         return Ok(());
     };
     Err(Error::input(fault))
+}
+
+/// Whether the design can give client `j` what it asks for beyond its conflicts.
+fn check_client(
+    graph: &Graph,
+    j: usize,
+    options: &Options,
+    handshake: Option<Handshake>,
+) -> Result<()> {
+    let (client, policy) = (graph.client(j), options.policy.unwrap_or_default());
+    let limit = client.limits().into_iter().find_map(|(key, limit)| limit.and(Some(key)));
+    let fault = match (&client.pick, handshake, limit) {
+        (Some(_), None, _) => format!(
+            "picks its resources, but --design {} has no port for a pick. Leave out --design",
+            spelling(options.design)
+        ),
+        (Some(_), Some(Handshake::Registered), _) => {
+            "picks its resources, but --handshake registered has no port for a pick. \
+             Leave out --handshake"
+                .into()
+        }
+        (Some(_), ..) if policy != Policy::Fcfs => format!(
+            "picks its resources, but --policy {} is built on conflicts that never change. \
+             Leave out --policy",
+            spelling(policy)
+        ),
+        (_, None, Some(key)) => format!(
+            "has its own {key}, but --design {} treats all alike. Give --design arbiter",
+            spelling(options.design)
+        ),
+        (_, Some(Handshake::Registered), _) if client.weight.is_some() => {
+            "has a weight, which counts jobs run back to back, but --handshake registered has a \
+             gap after each. Give --handshake stream"
+                .into()
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::input(about(&graph.names()[j], &fault)))
 }

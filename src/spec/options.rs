@@ -11,12 +11,15 @@ use crate::graph::order::Order;
 #[command(next_help_heading = "Design options", about = None, long_about = None)]
 #[non_exhaustive]
 pub struct Options {
-    /// The architecture; --policy, or clients that pick, imply arbiter
+    /// The architecture; --handshake, --policy, or clients that pick imply arbiter
     #[arg(long, value_enum, default_value_t)]
     pub design: Design,
     /// Cycles a step, for local and hub (default: clocked)
     #[arg(long, value_enum)]
     pub timing: Option<Timing>,
+    /// The arbiter's ports (default: stream if clients pick, else registered)
+    #[arg(long, value_enum)]
+    pub handshake: Option<Handshake>,
     /// Who is served first, for the arbiter (default: fcfs)
     #[arg(long, value_enum)]
     pub policy: Option<Policy>,
@@ -59,6 +62,17 @@ pub enum Timing {
     Clocked,
     /// One cycle a step
     Polled,
+}
+
+/// The ports of the arbiter.
+#[derive(ValueEnum, Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Handshake {
+    /// `gnt` comes from a register, a cycle after `req`
+    #[default]
+    Registered,
+    /// `gnt` comes in the same cycle, `done` ends a job, and jobs run back to back
+    Stream,
 }
 
 /// Whom the arbiter serves first.

@@ -5,10 +5,10 @@ mod witnesses;
 
 use std::collections::BTreeMap;
 
-use crate::Graph;
 use crate::circuit::wiring::Port;
 use crate::explore::{DEFAULT_MAX_STATES, Search};
 use crate::spec::{Settings, Spec};
+use crate::{Graph, Needs};
 
 /// The levels of some ports in one cycle.
 pub type Levels = BTreeMap<&'static str, Vec<bool>>;
@@ -29,7 +29,8 @@ pub fn levels(spec: &Spec, line: &str) -> Levels {
 /// A port of the model over the cycles, for inputs written as the lines of a stimulus file.
 pub fn port(line: &str, inputs: &str, name: &str) -> String {
     let spec = spec(line);
-    let inputs: Vec<_> = inputs.split(' ').map(|word| levels(&spec, word)).collect();
+    let separator = if inputs.contains(',') { ", " } else { " " };
+    let inputs: Vec<_> = inputs.split(separator).map(|word| levels(&spec, word)).collect();
     let trace = spec.blueprint().replay(&spec, &inputs);
     let word = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
     trace.iter().map(|ports| word(&ports[name])).collect::<Vec<String>>().join(" ")
@@ -61,15 +62,77 @@ pub fn spec_on(graph: Graph, flags: &str) -> Spec {
     Spec::with_settings(graph, Settings::from_arg_matches(&matches).unwrap()).unwrap()
 }
 
-/// Every design with every timing or policy.
-pub const VARIANTS: [&str; 6] = [
+/// Every design with every timing, or every policy and handshake.
+pub const VARIANTS: [&str; 8] = [
     "--design local",
     "--design hub",
     "--design local --timing polled",
     "--design hub --timing polled",
     "--design arbiter",
     "--design arbiter --policy bypass",
+    "--handshake stream",
+    "--handshake stream --policy bypass",
 ];
+
+/// The [`VARIANTS`] in which a client is idle for a cycle between two jobs.
+pub fn variants_with_gaps() -> impl Iterator<Item = &'static str> {
+    VARIANTS.into_iter().filter(|variant| !variant.contains("stream"))
+}
+
+/// Clients that pick from lists of every kind, beside fixed reads, writes and conflicts.
+pub fn random_pickers(clients: usize, resources: usize, seed: u64) -> Graph {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut needs = |j: usize| {
+        let mut some = |chance: f64| {
+            let mut names: Vec<_> =
+                (0..resources).filter(|_| rng.f64() < chance).map(|r| format!("r{r}")).collect();
+            rng.shuffle(&mut names);
+            names
+        };
+        let (needs, mut list) =
+            (Needs::of(format!("c{j}")).reads(some(0.2)).writes(some(0.1)), some(0.6));
+        if list.is_empty() || rng.bool() {
+            list = (0..resources).map(|r| format!("r{r}")).collect();
+        }
+        match rng.usize(..if j == 0 { 3 } else { 4 }) {
+            0 | 1 => needs.picks_one(list),
+            2 => needs.picks_any(list),
+            _ => needs,
+        }
+    };
+    let needs: Vec<_> = (0..clients).map(&mut needs).collect();
+    Graph::from_clients(needs, rng.bool().then_some((0, clients - 1))).unwrap()
+}
+
+/// `graph`, where some clients have limits of their own, and if `weighted`, weights.
+pub fn with_random_limits(graph: &Graph, weighted: bool, seed: u64) -> Graph {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let needs = |name: &String| {
+        let limits = [Needs::hold, Needs::preempt, Needs::weight]
+            .into_iter()
+            .take(2 + usize::from(weighted));
+        limits.fold(
+            Needs::of(name),
+            |needs, limit| if rng.bool() { limit(needs, rng.u32(1..=3)) } else { needs },
+        )
+    };
+    Graph::from_clients(graph.names().iter().map(needs).collect::<Vec<_>>(), graph.edges().to_vec())
+        .unwrap()
+}
+
+/// Arbiters whose clients pick, or have limits and weights of their own.
+pub fn detailed_specs() -> Vec<Spec> {
+    let families = ["banks:2x1", "banks:3x3 --preempt 2", "banks:4x4", "multicast:3x2 --preempt 1"];
+    let mut specs: Vec<_> = families.map(spec).into();
+    for (seed, flags) in (0..).zip(["", "--preempt 3", "", "--preempt 2"]) {
+        specs.push(spec_on(random_pickers(5, 3 + seed as usize % 2, seed), flags));
+    }
+    for (seed, variant) in (0..).zip(&VARIANTS[4..]) {
+        let graph = with_random_limits(&family("grid:2x3"), variant.contains("stream"), seed);
+        specs.push(spec_on(graph, variant));
+    }
+    specs
+}
 
 pub fn search(spec: &Spec) -> Search<'_> {
     Search::new(spec, DEFAULT_MAX_STATES, &()).unwrap()

@@ -8,12 +8,16 @@ use rust_hdl::prelude::*;
 
 use crate::circuit::bus::{Bus, Word};
 use crate::circuit::register::Domain;
-use crate::circuit::wiring::{Cell, Pin, initial_priority};
+use crate::circuit::wiring::{Cell, Pin, Wire, initial_priority};
 use crate::spec::Spec;
 
 /// An input of any type, set from its bits.
 pub(crate) trait Settable: Logic {
     fn set(&mut self, bits: &[bool]);
+
+    fn width(&self) -> usize {
+        1
+    }
 }
 
 impl Settable for Signal<In, Bit> {
@@ -32,15 +36,22 @@ impl Settable for Bus<In> {
     fn set(&mut self, bits: &[bool]) {
         self.next = Word(bits.to_vec());
     }
+
+    fn width(&self) -> usize {
+        self.bits()
+    }
 }
 
-/// Reads one output of a cell.
-struct OutputProbe<'a>(&'a str, Option<bool>);
+/// Reads one output of a cell, lowest bit first.
+struct OutputProbe<'a>(&'a str, Vec<bool>);
 
 impl Probe for OutputProbe<'_> {
     fn visit_atom(&mut self, name: &str, atom: &dyn Atom) {
         if name == self.0 {
-            self.1 = Some(atom.vcd() == true.into());
+            self.1 = match atom.vcd() {
+                VCDValue::String(digits) => digits.bytes().rev().map(|it| it == b'1').collect(),
+                bit => vec![bit == true.into()],
+            };
         }
     }
 }
@@ -50,7 +61,8 @@ impl Probe for OutputProbe<'_> {
 enum Feed {
     Level(bool),
     Port(&'static str, usize),
-    Cell(usize, &'static str),
+    /// A cell, its output, and the bit of that.
+    Cell(usize, &'static str, usize),
 }
 
 pub(crate) struct Network {
@@ -73,35 +85,41 @@ impl Network {
         }
         let (mut cells, mut links, mut readers) = (Vec::new(), Vec::new(), Vec::new());
         for group in &wiring.groups {
-            for at in 0..group.per.count(graph) {
-                let (index, mut cell) =
-                    (cells.len(), (group.make)(&initial_priority(spec, group.per, at)));
+            for at in group.sites(graph) {
+                let mut d0 = initial_priority(spec, group.per, at);
+                d0.resize(group.degree(graph, at), false);
+                let (index, mut cell) = (cells.len(), (group.make)(&d0));
                 if cell.input("clock").is_some() {
                     links.push((index, "clock", [0, 1].map(|bit| Feed::Port("clock", bit)).into()));
                 }
-                for &(port, pin) in &group.pins {
-                    match pin {
-                        Pin::Tied(level) => links.push((index, port, vec![Feed::Level(level)])),
-                        Pin::Net(reach, net) if cell.input(port).is_some() => {
-                            readers.push((index, port, net, reach.sites(graph, at)));
+                for (port, pin) in &group.pins {
+                    match (pin, cell.input(port)) {
+                        (Pin::Tied(level), Some(input)) => {
+                            links.push((index, *port, vec![Feed::Level(*level); input.width()]));
                         }
-                        Pin::Net(reach, net) => {
-                            let sites = reach.sites(graph, at).flatten();
-                            drivers
-                                .extend(sites.map(|site| ((net, site), Feed::Cell(index, port))));
+                        (_, Some(_)) => readers.push((index, *port, pin.wires(graph, at))),
+                        (_, None) => {
+                            for (bit, wire) in pin.wires(graph, at).into_iter().enumerate() {
+                                let Wire::Net(net, _, site) = wire else { continue };
+                                drivers.insert((net, site), Feed::Cell(index, port, bit));
+                            }
                         }
                     }
                 }
                 cells.push(cell);
             }
         }
-        for (index, port, net, sites) in readers {
-            let sources = sites.map(|site| site.map_or_else(Feed::Level, |at| drivers[&(net, at)]));
-            links.push((index, port, sources.collect()));
+        let feed = |wire| match wire {
+            Wire::Level(level) => Feed::Level(level),
+            Wire::Net(net, _, site) => *drivers.get(&(net, site)).unwrap_or(&Feed::Level(false)),
+        };
+        for (index, port, wires) in readers {
+            links.push((index, port, wires.into_iter().map(feed).collect()));
         }
         let outputs = wiring.ports.iter().filter(|port| !port.is_input).map(|port| {
             let bits = port.per.count(graph);
-            (port.name, (Bus::new(bits), (0..bits).map(|bit| drivers[&(port.name, bit)]).collect()))
+            let feeds = (0..bits).map(|bit| feed(Wire::Net(port.name, port.per, bit)));
+            (port.name, (Bus::new(bits), feeds.collect()))
         });
         let mut network = Self { inputs, outputs: outputs.collect(), cells, links };
         network.connect_all();
@@ -134,10 +152,10 @@ impl Network {
         let read = |source: &Feed| match *source {
             Feed::Level(level) => level,
             Feed::Port(port, bit) => self.inputs[port].val().0[bit],
-            Feed::Cell(cell, port) => {
-                let mut reader = OutputProbe(port, None);
+            Feed::Cell(cell, port, bit) => {
+                let mut reader = OutputProbe(port, Vec::new());
                 self.cells[cell].accept("", &mut reader);
-                reader.1.unwrap()
+                reader.1.get(bit) == Some(&true)
             }
         };
         sources.iter().map(read).collect()
@@ -170,7 +188,10 @@ impl Logic for Network {
             Feed::Port(port, bit) => {
                 Syntax::Index(Syntax::Signal(port.into()).into(), index(bit).into())
             }
-            Feed::Cell(cell, port) => Syntax::Signal(format!("cell{cell}${port}")),
+            Feed::Cell(cell, port, bit) => Syntax::Index(
+                Syntax::Signal(format!("cell{cell}${port}")).into(),
+                index(bit).into(),
+            ),
         };
         let pins = self.links.iter().map(|(cell, port, from)| (format!("cell{cell}${port}"), from));
         let ports = self.outputs.iter().map(|(port, (_, from))| (port.to_string(), from));

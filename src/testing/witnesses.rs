@@ -8,7 +8,7 @@ use std::process::Command;
 use super::network::Network;
 use super::{Levels, levels, restless_inputs};
 use crate::spec::Spec;
-use crate::testing::{VARIANTS, random_graph, spec, spec_on};
+use crate::testing::{VARIANTS, detailed_specs, random_graph, spec, spec_on};
 use crate::verilog::{Target, print};
 use crate::{Graph, Reset};
 
@@ -27,7 +27,7 @@ fn designs() -> Vec<Spec> {
             |variant| spec_on(graph.clone(), &format!("{variant} {}", options.next().unwrap()));
         designs.extend(VARIANTS.map(with));
     }
-    designs
+    [designs, detailed_specs()].concat()
 }
 
 fn stimulus(spec: &Spec, seed: usize) -> Vec<Levels> {
@@ -205,6 +205,9 @@ fn the_printed_verilog_equals_the_stock_emitters() {
             );
             assert!(equals_stock(&spec, &design(&spec, "printed")), "{flags}");
         }
+    }
+    for spec in detailed_specs() {
+        assert!(equals_stock(&spec, &design(&spec, "printed")), "{spec:?}");
     }
     let spec = spec("ring:5");
     let broken = design(&spec, "printed").replacen(".D0(2'b01)", ".D0(2'b10)", 1);

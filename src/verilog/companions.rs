@@ -14,11 +14,29 @@ pub(super) fn bit_indexes(target: &Target) -> String {
     out.line(format_args!("// {MARK}: the bit of each client in the ports of the design."));
     out.line(format_args!("`ifndef {prefix}_VH\n`define {prefix}_VH\n"));
     out.line(format_args!("`define {prefix}_CLIENTS {}\n", names.len()));
-    for (bit, (slug, name)) in distinct_slugs(names).iter().zip(names).enumerate() {
-        if slug != name {
-            out.line(format_args!("// {}", quoted(name)));
+    let numbered = |out: &mut Text, kind: &str, names: &[String]| {
+        for (number, (slug, name)) in distinct_slugs(names).iter().zip(names).enumerate() {
+            if slug != name {
+                out.line(format_args!("// {}", quoted(name)));
+            }
+            out.line(format_args!("`define {prefix}_{kind}_{slug} {number}"));
         }
-        out.line(format_args!("`define {prefix}_BIT_{slug} {bit}"));
+    };
+    numbered(&mut out, "BIT", names);
+    let graph = &target.spec.graph;
+    if graph.has_picks() {
+        out.line("\n// Bit r * CLIENTS + j of owner is about resource r and client j.");
+        out.line(format_args!("`define {prefix}_RESOURCES {}", graph.resources().len()));
+        numbered(&mut out, "RESOURCE", graph.resources());
+        out.line("\n// A client's field is pick[OFFSET +: WIDTH].");
+        out.line(format_args!("`define {prefix}_PICK_BITS {}", graph.pick_width()));
+        for (j, slug) in distinct_slugs(names).iter().enumerate() {
+            let field = graph.pick_field(j);
+            if !field.is_empty() {
+                out.line(format_args!("`define {prefix}_PICK_OFFSET_{slug} {}", field.start));
+                out.line(format_args!("`define {prefix}_PICK_WIDTH_{slug} {}", field.len()));
+            }
+        }
     }
     out.line("\n`endif");
     out.finish()

@@ -11,7 +11,6 @@ use super::print::Identifiers;
 use super::print::text::Text;
 use super::{Target, template};
 use crate::Graph;
-use crate::circuit::module::Width;
 use crate::circuit::wiring::Per;
 
 /// The properties, last in the top module.
@@ -20,14 +19,17 @@ pub(super) fn properties(target: &Target) -> String {
     template::of_protocol(target, |protocol| protocol.formal, context! { near })
 }
 
-/// The graph as a Verilog function.
+/// The fixed conflicts as a Verilog function.
 fn near(graph: &Graph) -> String {
     let mut out = Text::default();
-    out.line("  // Bit j is high if a neighbour of j is high in v.");
+    out.line("  // Bit j is high if a client that always conflicts with j is high in v.");
     out.line(format_args!("  function [{0}:0] f_near(input [{0}:0] v);", graph.node_count() - 1));
     out.start("    f_near = {", "        ");
     for j in graph.nodes().rev() {
-        match graph.neighbours(j) {
+        let around = graph.neighbours(j).iter().zip(graph.incident_edges(j));
+        let fixed: Vec<_> =
+            around.filter(|(_, edge)| graph.is_fixed(**edge)).map(|(k, _)| k).collect();
+        match fixed.as_slice() {
             [] => out.word("1'b0"),
             [only] => out.word(format_args!("v[{only}]")),
             [first, rest @ ..] => {
@@ -59,15 +61,20 @@ pub(super) fn job(target: &Target) -> String {
 fn lemmas(target: &Target) -> Option<String> {
     let (spec, graph, name) = (target.spec, &target.spec.graph, &target.name);
     let circuit = spec.circuit();
-    let holder = |register: &str| {
-        let mut parts = circuit.parts.iter().filter(|part| part.per == Per::Node);
-        parts.find_map(|part| {
-            let (signal, _) = part.module.registers().find(|(it, _)| it.name == register)?;
-            Some((part.instance, signal.width))
-        })
+    // Each node that has this register, with the stem of its instance and the register's bits.
+    let holders = |register: &str| {
+        let mut found = Vec::new();
+        for part in circuit.parts.iter().filter(|part| part.per == Per::Node) {
+            for (signal, _) in part.module.registers().filter(|(it, _)| it.name == register) {
+                let sites = part.sites.iter().zip(part.widths(signal.width));
+                found.extend(sites.map(|(&j, bits)| (j, part.instance, bits)));
+            }
+        }
+        found
     };
-    let (copies, counts) = (holder("d_q").filter(|_| graph.max_degree() > 0), holder("turns_q"));
-    copies.or(counts)?;
+    let copies = if graph.max_degree() > 0 { holders("d_q") } else { Vec::new() };
+    let (turns, jobs) = (holders("turns_q"), holders("jobs_q"));
+    copies.first().or(turns.first()).or(jobs.first())?;
     let names = Identifiers::of_instances(graph, &circuit);
 
     let mut out = Text::default();
@@ -88,19 +95,23 @@ fn lemmas(target: &Target) -> Option<String> {
         out.line(format_args!("  (* hierconn *) wire [{top}:0] \\dut.{path} ;"));
         out.line(format_args!("  wire [{top}:0] {short} = \\dut.{path} ;"));
     };
-    for j in graph.nodes() {
-        let instance = |stem| names.get(stem, j);
-        if let Some((stem, _)) = copies {
-            let bits = Per::Node.degree(graph, j);
-            probe(format_args!("d_{j}"), bits, format_args!("{}.d_q", instance(stem)));
-        }
-        if let Some((stem, Width::Bits(bits))) = counts {
-            probe(format_args!("turns_{j}"), bits, format_args!("{}.turns_q", instance(stem)));
-            probe(format_args!("count_{j}"), bits, format_args!("f_contested_run[{j}].turns"));
+    for &(j, stem, bits) in &copies {
+        probe(format_args!("d_{j}"), bits, format_args!("{}.d_q", names.get(stem, j)));
+    }
+    // The FORMAL block counts in as many bits for each client as the widest counter has.
+    for (name, counters, run) in [("turns", &turns, "contested"), ("jobs", &jobs, "finished")] {
+        let widest = counters.iter().map(|&(.., bits)| bits).max().unwrap_or(0);
+        for &(j, stem, bits) in counters {
+            probe(
+                format_args!("{name}_{j}"),
+                bits,
+                format_args!("{}.{name}_q", names.get(stem, j)),
+            );
+            probe(format_args!("{run}_{j}"), widest, format_args!("f_{run}_run[{j}].turns"));
         }
     }
 
-    if copies.is_some() {
+    if !copies.is_empty() {
         out.start("  always @* if (started) ends_agree: assert (&{", "      ");
         let place = |j: usize, k| graph.neighbours(j).partition_point(|&other| other < k);
         out.list(graph.edges().iter().map(|&(j, k)| {
@@ -108,10 +119,16 @@ fn lemmas(target: &Target) -> Option<String> {
         }));
         out.line("});");
     }
-    if counts.is_some() {
+    if !turns.is_empty() || !jobs.is_empty() {
         let holds = spec.protocol().vocabulary().holds;
-        out.start("  always @* if (started) counts_agree: assert (&{", "      ");
-        out.list(graph.nodes().map(|j| format!("!{holds}[{j}] || turns_{j} == count_{j}")));
+        let runs = format!("{}{}", if spec.reset.is_low() { "" } else { "!" }, spec.reset.port());
+        out.start(
+            format_args!("  always @* if (started && {runs}) counts_agree: assert (&{{"),
+            "      ",
+        );
+        let turns =
+            turns.iter().map(|(j, ..)| format!("!{holds}[{j}] || turns_{j} == contested_{j}"));
+        out.list(turns.chain(jobs.iter().map(|(j, ..)| format!("jobs_{j} == finished_{j}"))));
         out.line("});");
     }
     out.line("endmodule");

@@ -15,6 +15,7 @@ pub(crate) fn options(spec: &Spec) -> Value {
     json!({
         "design": spelling(spec.design),
         "timing": spec.timing.map(spelling),
+        "handshake": spec.handshake.map(spelling),
         "policy": spec.policy.map(spelling),
         "order": spelling(spec.order),
         "preempt": spec.preempt,

@@ -12,7 +12,8 @@ use crate::{Error, Result};
 /// The reserved words of IEEE 1800-2017, which include Verilog's, and a few that tools add.
 pub(super) const RESERVED: &str = include_str!("reserved_words.txt");
 
-/// Verilator refuses a top module with a port of its own name.
+/// Verilator refuses a top module with a port of its own name. These are refused for every design,
+/// and other ports only where a design has them.
 const PORTS: &str = "clk rst rst_n req gnt choice choice_valid choice_ready hungry eating \
                      cmd_stay cmd_switch cmd_revoke";
 
@@ -34,7 +35,7 @@ pub(crate) struct Target<'a> {
 impl<'a> Target<'a> {
     /// A design whose graph has no file of its own. Its manifest is one.
     pub fn new(spec: &'a Spec, name: &str) -> Result<Self> {
-        check_name(name)?;
+        check_name(name, spec)?;
         let core = format!("forkless:generated:{}:0", slug(name));
         Ok(Self { spec, name: name.into(), core, source: None, wait_bounds: OnceLock::new() })
     }
@@ -46,7 +47,7 @@ impl<'a> Target<'a> {
         reader_flags: Vec<String>,
         name: Option<&str>,
     ) -> Result<Self> {
-        let mut target = Self::new(spec, name.unwrap_or(&default_name(graph)))?;
+        let mut target = Self::new(spec, name.unwrap_or(&default_name(graph, spec)))?;
         let is_family = family::is_named_by(&graph.to_string_lossy());
         if is_family || graph != "-" && graph.is_file() {
             // No folder: the bytes must not depend on where the command ran.
@@ -81,17 +82,17 @@ pub(crate) fn inner_module(top: &str, cell: &str) -> String {
 }
 
 /// A legal name from a family or a file's name.
-fn default_name(graph: &Path) -> String {
+fn default_name(graph: &Path, spec: &Spec) -> String {
     let slug = slug(&graph.file_stem().unwrap_or_default().to_string_lossy());
     let name = slug.split('_').filter(|part| !part.is_empty()).collect::<Vec<_>>().join("_");
     match name.as_str() {
         "" => "graph".into(),
-        _ if check_name(&name).is_ok() => name,
+        _ if check_name(&name, spec).is_ok() => name,
         _ => format!("graph_{name}"),
     }
 }
 
-fn check_name(name: &str) -> Result<()> {
+fn check_name(name: &str, spec: &Spec) -> Result<()> {
     let among = |words: &str| words.split_whitespace().any(|word| word == name);
     let fault = if !name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') {
         "a Verilog identifier starts with an ASCII letter or an underscore".into()
@@ -100,7 +101,7 @@ fn check_name(name: &str) -> Result<()> {
         format!("a Verilog identifier cannot hold {c:?}")
     } else if among(RESERVED) {
         "it is a reserved word of Verilog or SystemVerilog".into()
-    } else if among(PORTS) {
+    } else if among(PORTS) || spec.protocol().ports(spec).iter().any(|port| port.name == name) {
         "it is the name of a port, which Verilator refuses for a module".into()
     } else if name.contains("__") && name.ends_with("_cell") {
         "names of the form DESIGN__PART_cell belong to the modules inside a design".into()
@@ -115,6 +116,7 @@ fn check_name(name: &str) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::spec;
 
     #[test]
     fn a_default_name_is_always_legal() {
@@ -127,7 +129,16 @@ mod tests {
             ("шина.dot", "graph"),
             ("-", "graph"),
         ] {
-            assert_eq!(default_name(graph.as_ref()), name);
+            assert_eq!(default_name(graph.as_ref(), &spec("ring:2")), name);
         }
+    }
+
+    #[test]
+    fn a_newer_port_reserves_its_name_only_in_a_design_that_has_it() {
+        let names =
+            |line| ["done", "pick", "owner"].map(|it| default_name(it.as_ref(), &spec(line)));
+        assert_eq!(names("ring:2 --design arbiter"), ["done", "pick", "owner"]);
+        assert_eq!(names("ring:2 --handshake stream"), ["graph_done", "pick", "owner"]);
+        assert_eq!(names("banks:2x2"), ["graph_done", "graph_pick", "graph_owner"]);
     }
 }

@@ -7,6 +7,8 @@ use serde::Serialize;
 
 use super::print::text::Text;
 use super::{MARK, Target};
+use crate::Graph;
+use crate::graph::PickKind;
 use crate::protocol::Templates;
 
 /// What a protocol's templates may extend or import.
@@ -31,8 +33,45 @@ struct TemplateFacts<'a> {
     hold: Vec<u32>,
     preempt: Vec<u32>,
     max_wait: Vec<u64>,
+    weight: Vec<u32>,
+    /// How many can be picked. The next two are empty if that is none.
+    resources: usize,
+    uses: Vec<UseFacts<'a>>,
+    /// The indexes of the edges that are conflicts whatever is picked.
+    fixed_edges: Vec<usize>,
     /// By name.
     promises: Vec<&'a str>,
+}
+
+/// What one client does with the resources that can be picked.
+#[derive(Serialize)]
+struct UseFacts<'a> {
+    is_set: bool,
+    /// Its field of `pick`.
+    offset: usize,
+    width: usize,
+    options: &'a [usize],
+    reads: &'a [usize],
+    writes: &'a [usize],
+    /// For each resource, its place in `options`.
+    entries: Vec<Option<usize>>,
+}
+
+impl<'a> UseFacts<'a> {
+    fn of(graph: &'a Graph, j: usize) -> Self {
+        let (client, field) = (graph.client(j), graph.pick_field(j));
+        let mut entries = vec![None; graph.resources().len()];
+        client.options().iter().enumerate().for_each(|(entry, &r)| entries[r] = Some(entry));
+        Self {
+            is_set: client.pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any),
+            offset: field.start,
+            width: field.len(),
+            options: client.options(),
+            reads: &client.reads,
+            writes: &client.writes,
+            entries,
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -52,7 +91,7 @@ struct ResetFacts {
 impl<'a> TemplateFacts<'a> {
     fn of(target: &'a Target) -> Self {
         let (spec, graph) = (target.spec, &target.spec.graph);
-        let (clients, reset) = (graph.node_count(), spec.reset);
+        let (clients, reset, picks) = (graph.node_count(), spec.reset, graph.has_picks());
         let ports = spec.protocol().ports(spec).into_iter().map(|port| PortFacts {
             name: port.name,
             is_input: port.is_input,
@@ -74,6 +113,12 @@ impl<'a> TemplateFacts<'a> {
             hold: graph.nodes().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
             preempt: graph.nodes().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
             max_wait: graph.nodes().map(|j| bound(j).unwrap_or(0)).collect(),
+            weight: graph.nodes().map(|j| spec.weight_of(j)).collect(),
+            resources: graph.resources().len(),
+            uses: graph.nodes().filter(|_| picks).map(|j| UseFacts::of(graph, j)).collect(),
+            fixed_edges: (0..graph.edges().len())
+                .filter(|&it| picks && graph.is_fixed(it))
+                .collect(),
             promises: spec.promises().iter().map(|promise| promise.name).collect(),
         }
     }

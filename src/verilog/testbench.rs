@@ -10,7 +10,7 @@ const EFFORT: usize = 400_000;
 /// The text of `NAME_tb.v`.
 pub(super) fn testbench(target: &Target) -> String {
     let graph = &target.spec.graph;
-    let size = graph.node_count() + graph.edges().len();
+    let size = graph.node_count() * (1 + graph.resources().len()) + graph.edges().len();
     let lengths = context! {
         random_cycles => (EFFORT / size).clamp(32, 4000),
         long_job_cycles => (2 * EFFORT / size).clamp(32, 8000),

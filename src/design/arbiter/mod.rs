@@ -1,20 +1,29 @@
-//! What the policies of `--design arbiter` share.
+//! What the policies of `--design arbiter` share, and how each of them takes either handshake.
+//!
+//! A policy decides who *wins* in a cycle. Under `registered` that decision is loaded into `gnt`.
+//! Under `stream` it is `gnt`, and the register only remembers who holds.
 
 pub(super) mod model;
 pub(super) mod queue;
 pub(super) mod registered;
 pub(super) mod search;
+pub(super) mod stream;
 
-use crate::Result;
+use super::Cost;
+use super::cost::{counter_bits, tree};
+use crate::circuit::aig::Lit;
 use crate::circuit::wiring::Pin::{Net, Tied};
 use crate::circuit::wiring::Reach::{Neighbours, Own};
-use crate::circuit::wiring::{Group, Wiring, own};
+use crate::circuit::wiring::{Group, Pin, Wiring, own};
 use crate::explore::{Findings, Search};
 use crate::protocol::Protocol;
+use crate::protocol::monitors::{About, Monitors, Watch};
 use crate::protocol::preempt::turn_limits;
 use crate::protocol::promise::Promise;
 use crate::protocol::registered::Registered;
+use crate::protocol::stream::{Stream, jobs, picks};
 use crate::spec::Spec;
+use crate::{Handshake, Result};
 use model::Rule;
 use search::Checks;
 
@@ -24,27 +33,89 @@ pub(super) const GRANT_RULE: &Promise = &Promise::inner(
     "the grant of {} breaks the policy's rule",
 );
 
-pub(super) fn protocol(_: &Spec) -> &'static dyn Protocol {
-    &Registered
+pub(super) fn handshake(spec: &Spec) -> Handshake {
+    spec.handshake.expect("an arbiter has a handshake")
 }
 
-/// A policy's `cells`, and those of preemption, which drive the net `asks` or `revoke`: whichever
-/// the policy `reads`.
-pub(super) fn wiring(spec: &Spec, mut cells: Vec<Group>, reads: &'static str) -> Wiring {
+pub(super) fn protocol(spec: &Spec) -> &'static dyn Protocol {
+    match handshake(spec) {
+        Handshake::Registered => &Registered,
+        Handshake::Stream => &Stream,
+    }
+}
+
+/// The cycles from a client's winning to its `gnt`.
+pub(super) fn latency(spec: &Spec) -> u64 {
+    match handshake(spec) {
+        Handshake::Registered => 1,
+        Handshake::Stream => 0,
+    }
+}
+
+/// The pin that makes `gnt` the decision itself, and not its register.
+pub(super) fn same_cycle(spec: &Spec) -> (&'static str, Pin) {
+    ("same_cycle", Tied(latency(spec) == 0))
+}
+
+/// The net that is high while a client asks and its job goes on, unless `req` says just that.
+pub(super) fn stays(spec: &Spec) -> Option<&'static str> {
+    (handshake(spec) == Handshake::Stream || spec.preempts()).then_some("stays")
+}
+
+/// A policy's `cells`, with those of the handshake, which drive [`stays`].
+pub(super) fn wiring(spec: &Spec, mut cells: Vec<Group>) -> Wiring {
     let limit = [
         ("clocked", Tied(false)),
         ("transfer", Tied(true)),
         own("req"),
         ("holds", Net(Own, "gnt")),
         ("waits_k", Net(Neighbours, "req")),
-        own(reads),
+        own("stays"),
     ];
-    cells.extend(turn_limits(spec, &limit));
+    match handshake(spec) {
+        Handshake::Registered => cells.extend(turn_limits(spec, &limit)),
+        Handshake::Stream => {
+            cells.extend(jobs::cells(spec).into_iter().chain(picks::cells(&spec.graph)))
+        }
+    }
     Wiring { ports: protocol(spec).ports(spec), groups: cells, priority_lags: false }
 }
 
+/// The cost of the whole, given that of a policy's cells.
+pub(super) fn cost(spec: &Spec, policy: Cost) -> Cost {
+    let (graph, mut cost) = (&spec.graph, policy.with_turn_limits(spec, 0));
+    if handshake(spec) == Handshake::Stream {
+        for j in graph.nodes().filter(|&j| !graph.neighbours(j).is_empty()) {
+            let counter = counter_bits(spec.weight_of(j));
+            cost.flip_flops += counter;
+            cost.logic_cells += 1 + 2 * counter + graph.client(j).options().len();
+        }
+        let open = graph.edges().iter().enumerate().filter(|&(edge, _)| !graph.is_fixed(edge));
+        let fields = |(_, &(j, k))| graph.pick_field(j).len() + graph.pick_field(k).len();
+        cost.logic_cells += open.map(|edge| tree(fields(edge) + 1)).sum::<usize>();
+    }
+    cost
+}
+
+/// The monitors' own [`stays`].
+pub(super) fn staying(m: &mut Monitors, watch: &Watch) -> Vec<Lit> {
+    m.per_node(|m, j| m.aig.and(m.ports["req"][j], !watch.ends[j]))
+}
+
+/// Claims that `gnt` of client `j` shows `wins`, after the handshake's [`latency`].
+pub(super) fn claim_grant(m: &mut Monitors, j: usize, wins: Lit) {
+    let shown = if latency(m.spec) == 0 { wins } else { m.aig.past(wins) };
+    let holds = m.aig.same(m.ports["gnt"][j], shown);
+    m.claim(GRANT_RULE, About::Node(j), holds);
+}
+
 pub(super) fn explore(search: &Search, rule: &dyn Rule, checks: Checks) -> Result<Findings> {
-    search.examine(&registered::RegisteredModel::new(search.spec, rule, checks))
+    match handshake(search.spec) {
+        Handshake::Registered => {
+            search.examine(&registered::RegisteredModel::new(search.spec, rule, checks))
+        }
+        Handshake::Stream => search.examine(&stream::StreamModel::new(search.spec, rule, checks)?),
+    }
 }
 
 #[cfg(test)]
@@ -53,5 +124,8 @@ pub(super) fn replay(
     rule: &dyn Rule,
     inputs: &[crate::testing::Levels],
 ) -> Vec<crate::testing::Levels> {
-    registered::replay(spec, rule, inputs)
+    match handshake(spec) {
+        Handshake::Registered => registered::replay(spec, rule, inputs),
+        Handshake::Stream => stream::replay(spec, rule, inputs),
+    }
 }

@@ -24,6 +24,7 @@ pub(crate) fn edges(queued: &'static str) -> Group {
         instance: "u_edge",
         about: "The order of arrival on one conflict {j, k}; d means that j is ahead of k.",
         per: Per::Edge,
+        only: None,
         make: Box::new(|d0| Box::new(ArbiterEdge::new(d0))),
         pins: vec![
             ("asks_j", Net(NodeJ, queued)),

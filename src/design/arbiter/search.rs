@@ -28,12 +28,7 @@ pub(crate) struct Standing {
 }
 
 impl Standing {
-    pub(super) fn of(
-        graph: &Graph,
-        held: &[bool],
-        memory: &Memory,
-        check: &mut impl Check,
-    ) -> Self {
+    pub fn of(graph: &Graph, held: &[bool], memory: &Memory, check: &mut impl Check) -> Self {
         let [held, marked] = [held, &memory.marked].map(|bits| set_of(bits.iter().copied()));
         let dominators = set::dominators(arrows(graph, &memory.priority));
         check(ACYCLIC_PRIORITY, set::on_cycles(&set::closure(dominators)));

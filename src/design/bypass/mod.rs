@@ -36,10 +36,12 @@ impl Blueprint for Bypass {
             about: "One client's grant and reservation. \
                         Each vector has a bit for each neighbour k.",
             per: Per::Node,
+            only: None,
             make: Box::new(|d0| Box::new(BypassClient::new(d0))),
             pins: vec![
+                arbiter::same_cycle(spec),
                 own("req"),
-                ("revoke", if spec.preempts() { Net(Own, "revoke") } else { Tied(false) }),
+                ("stays", arbiter::stays(spec).map_or(Tied(true), |net| Net(Own, net))),
                 ("ahead", Net(Sides, "ahead")),
                 ("waits_k", Net(Neighbours, "waits")),
                 ("blocks_k", Net(Neighbours, "blocks")),
@@ -50,15 +52,15 @@ impl Blueprint for Bypass {
                 own("gnt"),
             ],
         };
-        arbiter::wiring(spec, vec![queue::edges("waits"), clients], "revoke")
+        arbiter::wiring(spec, vec![queue::edges("waits"), clients])
     }
 
     fn cost(&self, spec: &Spec) -> Cost {
         let (graph, nodes, edges) =
             (&spec.graph, spec.graph.node_count(), spec.graph.edges().len());
         let gates = trees(graph, 2, 1) + trees(graph, 1, 1) + trees(graph, 2, 3);
-        Cost { flip_flops: 2 * nodes + edges, logic_cells: 2 * nodes + edges + gates }
-            .with_turn_limits(spec, 0)
+        let flip_flops = 2 * nodes + edges;
+        arbiter::cost(spec, Cost { flip_flops, logic_cells: flip_flops + gates })
     }
 
     fn service(&self, _: &Spec) -> &'static str {
@@ -79,9 +81,10 @@ impl Blueprint for Bypass {
     }
 
     fn wait_bounds(&self, spec: &Spec) -> WaitBounds {
-        let slot = |j| Some(spec.turn_limit_of(j)? + 1);
+        let latency = arbiter::latency(spec);
+        let slot = |j| Some(spec.turn_limit_of(j)? + latency);
         // A neighbour can slip in during the cycle that a reservation takes.
-        along_paths(&spec.graph, &Pace { latency: 1, slot: &slot, passing: Some(1) })
+        along_paths(&spec.graph, &Pace { latency, slot: &slot, passing: Some(latency) })
     }
 
     fn explore(&self, search: &Search) -> Result<Findings> {

@@ -9,24 +9,30 @@ use crate::circuit::register::{Domain, Register};
 #[derive(LogicBlock)]
 pub(super) struct FcfsClient {
     pub clock: Signal<In, Domain>,
+    pub same_cycle: Signal<In, Bit>,
     pub asks: Signal<In, Bit>,
     pub asks_k: Bus<In>,
+    pub rivals: Bus<In>,
     pub ahead: Bus<In>,
     pub gnt: Signal<Out, Bit>,
     grant: Register<Bit>,
+    first: Signal<Local, Bit>,
 }
 
-cell!(FcfsClient: clock, asks, asks_k, ahead);
+cell!(FcfsClient: clock, same_cycle, asks, asks_k, rivals, ahead);
 
 impl FcfsClient {
     pub fn new(d0: &[bool]) -> Self {
         Self {
             clock: Signal::default(),
+            same_cycle: Signal::default(),
             asks: Signal::default(),
             asks_k: Bus::per_neighbour(d0.len()),
+            rivals: Bus::per_neighbour(d0.len()),
             ahead: Bus::per_neighbour(d0.len()),
             gnt: Signal::default(),
             grant: Register::default(),
+            first: Signal::default(),
         }
     }
 }
@@ -35,8 +41,14 @@ impl Logic for FcfsClient {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, grant);
-        comment!("Granted when ahead of every neighbour that asks.");
-        self.grant.d.next = self.asks.val() & (self.ahead.val() | !self.asks_k.val()).all();
-        self.gnt.next = self.grant.q.val();
+        comment!("Granted when ahead of every rival that asks.");
+        self.first.next =
+            self.asks.val() & (self.ahead.val() | !(self.asks_k.val() & self.rivals.val())).all();
+        self.grant.d.next = self.first.val();
+        if self.same_cycle.val() {
+            self.gnt.next = self.first.val();
+        } else {
+            self.gnt.next = self.grant.q.val();
+        }
     }
 }

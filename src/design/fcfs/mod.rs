@@ -16,6 +16,7 @@ use crate::explore::{Findings, Search};
 use crate::protocol::Protocol;
 use crate::protocol::monitors::{Monitors, Watch};
 use crate::protocol::promise::Promise;
+use crate::protocol::stream::picks;
 use crate::spec::Spec;
 #[cfg(test)]
 use crate::testing::Levels;
@@ -30,32 +31,37 @@ impl Blueprint for Fcfs {
     }
 
     fn wiring(&self, spec: &Spec) -> Wiring {
-        let asks = if spec.preempts() { "asks" } else { "req" };
+        let stays = arbiter::stays(spec).unwrap_or("req");
+        // A grant for the next cycle is not for a job that ends in this one.
+        let asks = if arbiter::latency(spec) == 0 { "req" } else { stays };
         let clients = Group {
             module: "client",
             instance: "u_client",
             about: "One client's grant. Each vector has a bit for each neighbour k.",
             per: Per::Node,
+            only: None,
             make: Box::new(|d0| Box::new(FcfsClient::new(d0))),
             pins: vec![
+                arbiter::same_cycle(spec),
                 ("asks", Net(Own, asks)),
                 ("asks_k", Net(Neighbours, asks)),
+                picks::rivals(&spec.graph),
                 ("ahead", Net(Sides, "ahead")),
                 own("gnt"),
             ],
         };
-        arbiter::wiring(spec, vec![queue::edges(asks), clients], "asks")
+        arbiter::wiring(spec, vec![queue::edges(stays), clients])
     }
 
     fn cost(&self, spec: &Spec) -> Cost {
         let (graph, nodes, edges) =
             (&spec.graph, spec.graph.node_count(), spec.graph.edges().len());
-        Cost { flip_flops: nodes + edges, logic_cells: edges + trees(graph, 2, 1) }
-            .with_turn_limits(spec, 0)
+        let flip_flops = arbiter::latency(spec) as usize * nodes + edges;
+        arbiter::cost(spec, Cost { flip_flops, logic_cells: edges + trees(graph, 2, 1) })
     }
 
     fn service(&self, _: &Spec) -> &'static str {
-        "Neighbours are served in order of arrival, and a handover leaves no cycle without a grant."
+        "Rivals are served in order of arrival, and a handover leaves no cycle without a grant."
     }
 
     fn promises(&self, _: &Spec) -> Vec<&'static Promise> {
@@ -71,12 +77,13 @@ impl Blueprint for Fcfs {
     }
 
     fn wait_bounds(&self, spec: &Spec) -> WaitBounds {
-        // A preempted client hands over at once; one that lets go takes a cycle.
+        let latency = arbiter::latency(spec);
+        // A preempted client hands over at once; one that lets go takes the latency.
         let slot = |j| {
-            let lets_go = spec.hold_of(j).map(|turns| u64::from(turns) + 1);
-            lets_go.into_iter().chain(spec.preempt_of(j).map(u64::from)).min()
+            let preempted = spec.preempt_of(j).map_or(u64::MAX, u64::from);
+            Some(preempted.min(spec.turn_limit_of(j)? + latency))
         };
-        along_paths(&spec.graph, &Pace { latency: 1, slot: &slot, passing: None })
+        along_paths(&spec.graph, &Pace { latency, slot: &slot, passing: None })
     }
 
     fn explore(&self, search: &Search) -> Result<Findings> {

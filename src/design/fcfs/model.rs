@@ -26,9 +26,11 @@ impl Rule for FcfsRule<'_> {
     }
 }
 
-pub(crate) fn checks(_: &Spec) -> Checks {
-    let promises =
+pub(crate) fn checks(spec: &Spec) -> Checks {
+    let mut promises =
         vec![ORDER_OF_ARRIVAL, ACYCLIC_PRIORITY, FOLLOWS_ARRIVAL, GRANTS_FOLLOW_PRIORITY, HANDOVER];
+    // That check takes every neighbour for a rival. The two lemmas say the same of true rivals.
+    promises.retain(|&promise| promise != ORDER_OF_ARRIVAL || !spec.graph.has_picks());
     Checks { promises, step }
 }
 

@@ -34,6 +34,7 @@ impl Blueprint for Centralised {
             about: "One edge {j, k} of the hub's priority map D; d means that j dominates k. \
                 A hungry end is clear when this edge lets it eat.",
             per: Per::Edge,
+            only: None,
             make: Box::new(|d0| Box::new(HubEdge::new(d0))),
             pins: vec![
                 ("hungry_j", Net(NodeJ, "hungry")),
@@ -49,6 +50,7 @@ impl Blueprint for Centralised {
             instance: "u_command",
             about: "One node of the hub's command map c; clear has a bit for each of its edges.",
             per: Per::Node,
+            only: None,
             make: Box::new(|d0| Box::new(HubCommand::new(d0))),
             pins: vec![
                 clocked(spec),

@@ -34,6 +34,7 @@ impl Blueprint for Distributed {
             about: "The local controller L_j. Each vector has a bit for each neighbour k, \
                 and d is the dominance vector: j dominates k.",
             per: Per::Node,
+            only: None,
             make: Box::new(|d0| Box::new(LocalController::new(d0))),
             pins: vec![
                 clocked(spec),

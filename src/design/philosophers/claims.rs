@@ -67,7 +67,7 @@ pub(crate) fn claim(m: &mut Monitors, watch: &Watch) {
 }
 
 fn controller(m: &mut Monitors, watch: &Watch, d: &[Lit], was_senior: &[Lit]) {
-    let Watch { waiting: hungry, at_work: eating, expired, .. } = watch;
+    let Watch { waiting: hungry, at_work: eating, ends: expired, .. } = watch;
     let mut d_h = Vec::new();
     for (side, (j, k)) in ends(m.graph).enumerate() {
         let pair = About::Pair(j, k);

@@ -36,6 +36,7 @@ pub(super) fn wiring(spec: &Spec, controller: Vec<Group>) -> Wiring {
         instance: "u_handshake",
         about: "Paces the choices. A transfer is one step of every philosopher.",
         per: Per::Design,
+        only: None,
         make: Box::new(|_| Box::<Pacer>::default()),
         pins: vec![
             clocked(spec),
@@ -49,6 +50,7 @@ pub(super) fn wiring(spec: &Spec, controller: Vec<Group>) -> Wiring {
         instance: "u_philosopher",
         about: "The philosopher S: thinking, then hungry (h), then eating (e).",
         per: Per::Node,
+        only: None,
         make: Box::new(|_| Box::<Philosopher>::default()),
         pins: vec![
             shared("transfer"),

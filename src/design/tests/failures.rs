@@ -20,11 +20,11 @@ fn flawed(line: &str, flaw: Flaw) -> Findings {
     flaw.explore(&search(&spec(line))).unwrap()
 }
 
-fn examined(subject: &impl Subject, spec: &Spec) -> Findings {
+pub(super) fn examined(subject: &impl Subject, spec: &Spec) -> Findings {
     search(spec).examine(subject).unwrap()
 }
 
-fn broken(report: &Findings) -> Vec<&'static Promise> {
+pub(super) fn broken(report: &Findings) -> Vec<&'static Promise> {
     report.failures().map(|(property, _)| property).collect()
 }
 
@@ -123,7 +123,7 @@ fn starvation_is_found_where_others_take_turns_for_ever() {
 
 #[test]
 fn without_preemption_one_holder_locks_its_neighbour_out() {
-    for variant in VARIANTS {
+    for variant in variants_with_gaps() {
         let spec = spec(&format!("path:2 {variant} --preempt 2"));
         let plain = crate::testing::spec(&format!("path:2 {variant}"));
         let report = if spec.policy.is_some() {

@@ -2,11 +2,14 @@
 
 mod failures;
 mod policies;
+mod stream;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::arbiter::model::{Rule, Scene};
 use super::arbiter::registered::{Grants, RegisteredModel};
+use super::arbiter::search::Checks;
+use super::arbiter::stream::StreamModel;
 use super::bypass::model::{self as bypass, BypassRule};
 use super::fcfs::model::{self as fcfs, FcfsRule};
 use super::philosophers::search::Diners;
@@ -16,8 +19,10 @@ use crate::explore::{DEFAULT_MAX_STATES, Findings, Search, key, set};
 use crate::model::Act;
 use crate::model::dynamics::Dynamics;
 use crate::spec::Spec;
-use crate::testing::{VARIANTS, all_graphs, search, spec, spec_on, worst_waits};
-use crate::{Graph, Policy};
+use crate::testing::{
+    VARIANTS, all_graphs, search, spec, spec_on, variants_with_gaps, worst_waits,
+};
+use crate::{Graph, Handshake, Policy};
 
 fn report(spec: &Spec) -> Findings {
     spec.blueprint().explore(&search(spec)).unwrap()
@@ -30,10 +35,13 @@ fn rule_of(spec: &Spec) -> Box<dyn Rule + '_> {
     }
 }
 
+fn checks_of(spec: &Spec) -> Checks {
+    if spec.policy == Some(Policy::Bypass) { bypass::checks(spec) } else { fcfs::checks(spec) }
+}
+
 /// `rule`, held to the promises of `spec`.
 fn arbiter<'a>(spec: &'a Spec, rule: &'a dyn Rule) -> RegisteredModel<'a> {
-    let checks = if spec.policy == Some(Policy::Bypass) { bypass::checks } else { fcfs::checks };
-    RegisteredModel::new(spec, rule, checks(spec))
+    RegisteredModel::new(spec, rule, checks_of(spec))
 }
 
 fn space_of<S: Subject>(subject: &S) -> Space<S> {
@@ -108,12 +116,20 @@ fn one_graph_of_each_shape_stands_for_all_its_numberings() {
     for (graph, variant) in shapes(5).iter().flat_map(|graph| VARIANTS.map(|v| (graph, v))) {
         for limit in ["--hold 1", "--hold 1 --preempt 1"] {
             let spec = &spec_on(graph.clone(), &format!("{variant} {limit}"));
-            if spec.policy.is_some() {
+            let priority =
+                |rank: &[usize]| graph.edges().iter().map(|&(j, k)| rank[j] > rank[k]).collect();
+            if spec.handshake == Some(Handshake::Stream) {
+                let rule = rule_of(spec);
+                all_starts_are_reached(spec, |rank| {
+                    let mut arbiter = StreamModel::new(spec, &*rule, checks_of(spec)).unwrap();
+                    arbiter.start.priority = priority(rank);
+                    arbiter
+                });
+            } else if spec.policy.is_some() {
                 let rule = rule_of(spec);
                 all_starts_are_reached(spec, |rank| {
                     let mut arbiter = arbiter(spec, &*rule);
-                    arbiter.start.priority =
-                        graph.edges().iter().map(|&(j, k)| rank[j] > rank[k]).collect();
+                    arbiter.start.priority = priority(rank);
                     arbiter
                 });
             } else {
@@ -224,7 +240,9 @@ fn longest_waits<X: Clone + Eq + std::hash::Hash>(
 #[test]
 fn the_worst_waits_are_those_of_a_plain_search() {
     let limits = ["--hold 1", "--hold 3", "--preempt 2", "--preempt 2 --hold 2"];
-    for (graph, variant) in shapes(3).iter().flat_map(|graph| VARIANTS.map(|v| (graph, v))) {
+    for (graph, variant) in
+        shapes(3).iter().flat_map(|it| variants_with_gaps().map(move |v| (it, v)))
+    {
         for spec in limits.map(|limit| spec_on(graph.clone(), &format!("{variant} {limit}"))) {
             let (nodes, counts) = (graph.node_count(), spec.hold.is_some());
             let count = |turns: u32, works: bool| if works && counts { turns + 1 } else { 0 };

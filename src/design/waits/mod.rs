@@ -42,7 +42,9 @@ pub(super) fn along_paths(graph: &Graph, pace: &Pace) -> WaitBounds {
     // Too long for any bound that it is part of.
     const ENDLESS: u128 = 1 << 64;
     let slot = |bit: usize| (pace.slot)(bit).map_or(ENDLESS, u128::from);
-    let mut bounds = WaitBounds { cycles: vec![None; graph.node_count()], exact: true };
+    // Clients that pick may be unable to stand in each other's way all at once.
+    let exact = !graph.has_picks();
+    let mut bounds = WaitBounds { cycles: vec![None; graph.node_count()], exact };
     for part in graph.components() {
         let mut slots: Vec<u128> = part.bits.iter().map(|&bit| slot(bit)).collect();
         slots.sort_unstable_by(|a, b| b.cmp(a));

@@ -9,7 +9,7 @@ use super::schematic::{self, Connections, Kind, Schematic};
 use super::serial::{Reporter, Snapshot, Transmitter};
 use super::timing::{Divider, PowerOn};
 use super::{Demo, LedDrive, Pad, PadRole};
-use crate::circuit::wiring::{Per, Pin, Reach};
+use crate::circuit::wiring::{Per, Pin, Wire};
 use crate::protocol::Players;
 use crate::text::names::counted;
 
@@ -157,19 +157,22 @@ impl Demo<'_> {
             divider(top, "last_turn", about, hold, turn)
         });
         for group in players.groups {
-            let mut connect = |at: usize, &(port, pin): &(&'static str, Pin)| match pin {
-                Pin::Tied(level) => (port, Level(level)),
-                Pin::Net(Reach::Shared, "last_turn") => (port, last_turn.clone()),
-                Pin::Net(Reach::Shared, net) => (port, Net(net)),
-                Pin::Net(reach, net) => {
-                    if top.nets.iter().all(|known| known.name != net) {
-                        top.vectors(&[net], reach.per().count(graph));
+            let mut connect = |at: usize, (port, pin): &(&'static str, Pin)| {
+                let terminal = match pin.wires(graph, at)[0] {
+                    Wire::Level(level) => Level(level),
+                    Wire::Net("last_turn", ..) => last_turn.clone(),
+                    Wire::Net(net, Per::Design, _) => Net(net),
+                    Wire::Net(net, per, site) => {
+                        if top.nets.iter().all(|known| known.name != net) {
+                            top.vectors(&[net], per.count(graph));
+                        }
+                        Bit(net, site)
                     }
-                    (port, Bit(net, at))
-                }
+                };
+                (*port, terminal)
             };
             let pins = |at| group.pins.iter().map(|pin| connect(at, pin)).collect();
-            let instances: Vec<Connections> = (0..group.per.count(graph)).map(pins).collect();
+            let instances: Vec<Connections> = group.sites(graph).into_iter().map(pins).collect();
             top.add(group.module, group.about, Kind::Cell((group.make)(&[false])), instances);
         }
     }

@@ -22,10 +22,9 @@ pub(super) fn watch(m: &mut Monitors) -> Watch {
     let [valid, ready, transfer] = handshake(m);
     Watch {
         served: m.rises(&eating),
-        expired: m.expired(transfer, &eating, [&hungry, &eating]),
+        ends: m.expired(transfer, &eating, [&hungry, &eating]),
         waiting: hungry,
         at_work: eating,
-        rivals: vec![Lit::TRUE; m.graph.edges().len()],
         offers: choice,
         release: true,
         ignored: Some((valid, !ready)),
@@ -73,7 +72,7 @@ fn commands(m: &mut Monitors, j: usize, watch: &Watch) {
     let aig = &mut *m.aig;
     let (held, may_eat) = (aig.and(hungry, !switch), aig.and(hungry, no_eater));
     let fitting = [aig.same(stay, held), aig.implies(switch, may_eat)];
-    let claims = [(COMMANDS, aig.all(&fitting)), (PREEMPTION, aig.same(revoke, watch.expired[j]))];
+    let claims = [(COMMANDS, aig.all(&fitting)), (PREEMPTION, aig.same(revoke, watch.ends[j]))];
     for (promise, holds) in claims {
         let when_ready = m.aig.implies(bit(m, "choice_ready", 0), holds);
         m.claim(promise, About::Node(j), when_ready);

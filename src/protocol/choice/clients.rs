@@ -29,6 +29,7 @@ pub(super) fn players() -> Players {
         instance: "u_client",
         about: "A philosopher's choices.",
         per: Per::Node,
+        only: None,
         make: Box::new(|_| Box::<DinerClient>::default()),
         pins: vec![own("start"), own("stop"), shared("last_turn"), own("eating"), own("choice")],
     };

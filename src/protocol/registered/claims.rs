@@ -18,8 +18,7 @@ pub(super) fn watch(m: &mut Monitors) -> Watch {
         waiting,
         at_work,
         served: m.rises(gnt),
-        expired,
-        rivals: vec![Lit::TRUE; m.graph.edges().len()],
+        ends: expired,
         offers: req.clone(),
         release: false,
         ignored: None,
@@ -31,7 +30,7 @@ pub(super) fn claim(m: &mut Monitors, watch: &Watch) -> Vec<Lit> {
     for j in m.graph.nodes() {
         let alone = m.none_near(j, req);
         m.then(ONE_CYCLE, About::Node(j), &[req[j], alone], gnt[j]);
-        m.then(PREEMPTION, About::Node(j), &[watch.expired[j]], !gnt[j]);
+        m.then(PREEMPTION, About::Node(j), &[watch.ends[j]], !gnt[j]);
     }
     m.unlimited().map(|j| !watch.at_work[j]).collect()
 }

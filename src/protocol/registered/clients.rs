@@ -22,15 +22,18 @@ pub(super) fn drive(crowd: &mut Crowd) {
     }
 }
 
-pub(super) fn players() -> Players {
+/// Clients that tell their last turn on the net `done`, if that is `more`.
+pub(crate) fn players(more: &[&'static str]) -> Players {
     let urges = [shared("step"), own("start"), own("stop"), shared("last_turn")];
+    let nets = ["gnt", "req", "waits", "works"].iter().chain(more).copied().map(own);
     let clients = Group {
         module: "client",
         instance: "u_client",
         about: "A client asks, works, and lets go.",
         per: Per::Node,
+        only: None,
         make: Box::new(|_| Box::<ArbiterClient>::default()),
-        pins: [urges, ["gnt", "req", "waits", "works"].map(own)].concat(),
+        pins: urges.into_iter().chain(nets).collect(),
     };
     Players { groups: vec![clients], activity: ["waits", "works"], paced_by: None }
 }
@@ -47,8 +50,9 @@ struct ArbiterClient {
     pub req: Signal<Out, Bit>,
     pub waits: Signal<Out, Bit>,
     pub works: Signal<Out, Bit>,
+    pub done: Signal<Out, Bit>,
     asking: Register<Bit>,
-    done: Signal<Local, Bit>,
+    finished: Signal<Local, Bit>,
 }
 
 cell!(ArbiterClient: clock, step, start, stop, last_turn, gnt);
@@ -58,13 +62,14 @@ impl Logic for ArbiterClient {
     fn update(&mut self) {
         clock!(self, clock, asking);
         comment!("A turn is a cycle, so the last one does not wait for a step.");
-        self.done.next =
+        self.finished.next =
             self.gnt.val() & ((self.step.val() & self.stop.val()) | self.last_turn.val());
         if self.asking.q.val() {
-            self.asking.d.next = !self.done.val();
+            self.asking.d.next = !self.finished.val();
         } else {
             self.asking.d.next = self.step.val() & self.start.val();
         }
+        self.done.next = self.finished.val();
         self.req.next = self.asking.q.val();
         self.waits.next = self.asking.q.val() & !self.gnt.val();
         self.works.next = self.asking.q.val() & self.gnt.val();

@@ -1,7 +1,7 @@
 //! `req` and `gnt`, with each grant straight from a register, a cycle after its request.
 
 mod claims;
-mod clients;
+pub(super) mod clients;
 
 use super::crowd::Crowd;
 use super::frame::{Frame, Misread, digit, digits, read_bits};
@@ -118,6 +118,6 @@ impl Protocol for Registered {
     }
 
     fn players(&self, _: &Spec) -> Players {
-        clients::players()
+        clients::players(&[])
     }
 }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use crate::circuit::aig::Lit;
 use crate::sim::bench::{Activity, Bench};
-use crate::sim::logic::{Gate, Logic, Wire};
+use crate::sim::logic::{Element, Gate, Logic};
 
 /// How many gates are sorted together: enough for long groups, and few enough that their values
 /// stay in the first-level cache.
@@ -78,7 +78,7 @@ impl Schedule {
 /// The gate to evaluate for `wire`, and whether it gives a register's next value.
 fn work(logic: &Logic, wire: u32) -> (Gate, bool) {
     match logic.wires[wire as usize] {
-        Wire::Register(next) => (logic.driver(next), true),
+        Element::Register(next) => (logic.driver(next), true),
         _ => (logic.driver(Lit::of(wire as usize)), false),
     }
 }
@@ -103,9 +103,9 @@ fn needed(logic: &Logic, outputs: &[Lit]) -> Vec<u32> {
                 Task::Emit(wire) => order.push(wire),
                 Task::Visit(wire) if std::mem::replace(&mut seen[wire as usize], true) => {}
                 Task::Visit(wire) => match logic.wires[wire as usize] {
-                    Wire::Gate { .. } => expand(wire, &mut stack),
-                    Wire::Register(_) => registers.push_back(wire),
-                    Wire::Given => {}
+                    Element::Gate { .. } => expand(wire, &mut stack),
+                    Element::Register(_) => registers.push_back(wire),
+                    Element::Given => {}
                 },
             }
             if let Some(register) = registers.pop_front_if(|_| stack.is_empty()) {

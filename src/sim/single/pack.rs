@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::aig::Lit;
 use crate::sim::bench::Bench;
-use crate::sim::logic::{Logic, Wire, terms};
+use crate::sim::logic::{Element, Logic, terms};
 
 /// The most moved bits to remember. A copy is nearly always wanted again soon, or never.
 const COPIES: usize = 1 << 16;
@@ -111,7 +111,7 @@ impl<'a> Packer<'a> {
         while let Some((word, row)) = self.unfed.pop_front() {
             let wires = &self.logic.wires;
             let next = |want: Want| match wires[want.wire as usize] {
-                Wire::Register(next) => Some((want.lane, next)),
+                Element::Register(next) => Some((want.lane, next)),
                 _ => None,
             };
             let next = self.tap(row.into_iter().filter_map(next));

@@ -166,6 +166,7 @@ impl Printer<'_> {
             Expr::Any(a) => format!("|{}", reduced(a)),
             Expr::Bit(name, index) => format!("{name}[{index}]"),
             Expr::ShiftRight(a, bits) => format!("{} >> {bits}", self.operand(a, width)),
+            Expr::ShiftLeft(a, b) => format!("{} << {}", self.operand(a, width), reduced(b)),
             Expr::Binary(operator, a, b) => {
                 let width = self.module.width(a).or(self.module.width(b)).unwrap_or(width);
                 let symbol = match operator {

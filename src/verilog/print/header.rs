@@ -1,6 +1,8 @@
 //! The comment that opens a design: its contract, its bit order and how to regenerate it.
 
 use super::text::Text;
+use crate::Graph;
+use crate::graph::PickKind;
 use crate::protocol::promise::{PREEMPTION, STARVATION_FREEDOM};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
@@ -35,6 +37,8 @@ pub(super) fn print(out: &mut Text, target: &Target) {
     });
     out.line("//");
     bit_order(out, target);
+    own_limits(out, &spec.graph);
+    picks(out, &spec.graph);
 }
 
 /// Those that can be seen at the ports, by the names that the testbench and `prove` give them.
@@ -76,11 +80,54 @@ fn bit_order(out: &mut Text, target: &Target) {
         let wait = wait.map(|wait| format!("{wait:>wait_digits$}  ")).unwrap_or_default();
         format!("//   {bit:>digits$}  {name:margin$}  {wait}")
     };
-    out.line(row("bit", "name", longest.map(|_| "wait".into())) + "conflicts with bits");
+    let conflicts =
+        if graph.has_picks() { "can conflict with bits" } else { "conflicts with bits" };
+    out.line(row("bit", "name", longest.map(|_| "wait".into())) + conflicts);
     for (j, name) in names.iter().enumerate() {
         let wait = bounds.as_ref().map(|bounds| or_dash(bounds.cycles[j]));
         out.start(row(&j.to_string(), name, wait), "//           ");
         out.list(graph.neighbours(j));
         out.line(if graph.neighbours(j).is_empty() { "none" } else { "" });
+    }
+}
+
+fn own_limits(out: &mut Text, graph: &Graph) {
+    let mut heading = Some("//\n// Limits of their own, in turns, and weights, in jobs:");
+    for (j, name) in graph.names().iter().enumerate() {
+        let limits = graph.client(j).limits().into_iter();
+        let own: Vec<_> =
+            limits.filter_map(|(key, limit)| Some(format!("{key} {}", limit?))).collect();
+        if !own.is_empty() {
+            heading.take().into_iter().for_each(|heading| out.line(heading));
+            out.line(format_args!("//   {}: {}", quoted(name), own.join(", ")));
+        }
+    }
+}
+
+fn picks(out: &mut Text, graph: &Graph) {
+    if !graph.has_picks() {
+        return;
+    }
+    let slice = |port: &str, bits: std::ops::Range<usize>| {
+        format!("{port}[{}:{}]", bits.end - 1, bits.start)
+    };
+    out.line("//\n// Resources by number, each with a bit of owner for each client:");
+    for (r, name) in graph.resources().iter().enumerate() {
+        let bits = r * graph.node_count()..(r + 1) * graph.node_count();
+        out.line(format_args!("//   {r:>3}  {}  {}", slice("owner", bits), quoted(name)));
+    }
+    out.line(
+        "//\n// Fields of pick. A position counts from 0, and a set has its first entry lowest:",
+    );
+    for (j, name) in graph.names().iter().enumerate() {
+        let Some(pick) = &graph.client(j).pick else { continue };
+        let kind = if pick.kind == PickKind::One { "a position in" } else { "a set of" };
+        let field = slice("pick", graph.pick_field(j));
+        out.start(
+            format_args!("//   {field}  {}: {kind} resources", quoted(name)),
+            "//           ",
+        );
+        out.list(&pick.resources);
+        out.line("");
     }
 }

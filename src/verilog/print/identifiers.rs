@@ -18,6 +18,7 @@ const LONGEST_LABEL: usize = 32;
 pub(crate) struct Identifiers<'a> {
     graph: &'a Graph,
     labels: Vec<String>,
+    resources: Vec<String>,
     taken: IndexSet<String, FxBuildHasher>,
     /// Where in `taken` the names of each stem start.
     starts: HashMap<&'static str, usize, FxBuildHasher>,
@@ -28,7 +29,8 @@ impl<'a> Identifiers<'a> {
     pub fn of_instances(graph: &'a Graph, circuit: &Circuit) -> Self {
         let ports = circuit.ports.iter().map(|port| port.name);
         let taken = RESERVED.split_whitespace().chain(ports).map(String::from).collect();
-        let mut names = Self { graph, labels: labels(graph), taken, starts: HashMap::default() };
+        let [labels, resources] = [graph.names(), graph.resources()].map(labels);
+        let mut names = Self { graph, labels, resources, taken, starts: HashMap::default() };
         circuit.parts.iter().for_each(|part| names.add(part.instance, part.per));
         names
     }
@@ -39,6 +41,9 @@ impl<'a> Identifiers<'a> {
     }
 
     pub fn add(&mut self, stem: &'static str, per: Per) {
+        if self.starts.contains_key(stem) {
+            return;
+        }
         self.starts.insert(stem, self.taken.len());
         for site in 0..per.count(self.graph) {
             let mut name = self.preferred(stem, per, site);
@@ -62,6 +67,11 @@ impl<'a> Identifiers<'a> {
         match per {
             Per::Design => stem.into(),
             Per::Node => [stem, &self.labels[site]].join("_"),
+            Per::PickBit => format!("{stem}_{site}"),
+            Per::Use => {
+                let clients = self.labels.len();
+                [stem, &self.labels[site % clients], &self.resources[site / clients]].join("_")
+            }
             Per::Edge => {
                 let (j, k) = ends(site);
                 [stem, j, k].join("_")
@@ -79,16 +89,16 @@ impl<'a> Identifiers<'a> {
     }
 }
 
-/// What stands for each client: the ASCII words of its name, or its bit if they hold no letter.
+/// What stands for each client or resource: the ASCII words of its name, or its bit if they hold no letter.
 /// Clients that would share a label get their bits as well.
-fn labels(graph: &Graph) -> Vec<String> {
+fn labels(names: &[String]) -> Vec<String> {
     let label = |(bit, name): (usize, &String)| {
         let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|it| !it.is_empty());
         let mut label = words.collect::<Vec<_>>().join("_");
         label.truncate(LONGEST_LABEL);
         if label.contains(|c: char| c.is_ascii_alphabetic()) { label } else { bit.to_string() }
     };
-    let labels: Vec<String> = graph.names().iter().enumerate().map(label).collect();
+    let labels: Vec<String> = names.iter().enumerate().map(label).collect();
     let mut users: HashMap<&str, usize> = HashMap::new();
     labels.iter().for_each(|label| *users.entry(label).or_default() += 1);
     let distinct = |(bit, label): (usize, &String)| {

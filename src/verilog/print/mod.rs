@@ -24,7 +24,7 @@ pub(crate) fn design(target: &Target) -> String {
     framed(&mut out, target, |out| {
         for part in &circuit.parts {
             out.comment(part.about);
-            let name = inner_module(&target.name, part.name);
+            let name = inner_module(&target.name, &part.name);
             cell::print(out, &name, &part.module, Some(target.spec.reset));
             out.line("");
         }

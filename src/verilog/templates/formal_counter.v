@@ -1,6 +1,7 @@
 {# Counts each client's turns in a row with `f_RUN` high. `f_LAST` marks the turn that reaches the
-   client's entry in `limits`, unless that is 0. If `step` is given, only its cycles are turns. #}
-{% macro counter(run, last, limits, step=none) %}
+   client's entry in `limits`, unless that is 0. If `step` is given, only its cycles are turns; if
+   `restart` is, the count starts again after its cycles. #}
+{% macro counter(run, last, limits, step=none, restart=none) %}
 {% set bits = (limits|max - 1)|bits %}
 {% if limits|min == 1 and limits|max == 1 %}
   wire [F_N-1:0] f_{{ last }} = f_{{ run }};  // the first turn is the last
@@ -9,7 +10,7 @@
   generate for (f_j = 0; f_j < F_N; f_j = f_j + 1) begin : f_{{ run }}_run
     reg [{{ bits - 1 }}:0] turns;
     always @(posedge clk)
-      if (f_reset) turns <= 0;
+      if (f_reset{{ " || " ~ restart if restart else "" }}) turns <= 0;
       else {{ "if (" ~ step ~ ") " if step else "" }}turns <= f_{{ run }}[f_j] ? turns + {{ bits }}'d1 : {{ bits }}'d0;
   {% if limits|min == limits|max %}
     assign f_{{ last }}[f_j] = f_{{ run }}[f_j] && turns == {{ bits }}'d{{ limits|max - 1 }};

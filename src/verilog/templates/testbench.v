@@ -1,7 +1,9 @@
 {# What the testbenches of all protocols share. The block `clients` gives:
    - the wires `served`, `waiting` and `working`, with a bit for each client;
    - `steps`, high if this cycle counts as a turn, and `idle`, high in the state after reset;
-   - the tasks `drive`, which sets this cycle's inputs; `ask_alone`; and `check_protocol`. #}
+   - the tasks `drive`, which sets this cycle's inputs; `ask_alone`; and `check_protocol`.
+   The other blocks are for a protocol whose jobs can run back to back. Where clients pick, it keeps
+   `rivals` up to date. #}
 {# Limits are cut to this, which an integer holds and no run reaches. #}
 {% set most = 2000000000 %}
 {% set longest_job = [hold|max, preempt|max]|max %}
@@ -26,7 +28,7 @@ module {{ name }}_tb;
   parameter RANDOM_CYCLES = {{ random_cycles }};
   localparam WARM_UP = RANDOM_CYCLES / 8;
   // Time for each client to wait for all the others, before each meal.
-  localparam DEADLINE = WARM_UP + {{ [4 * (clients + 1) * (longest_job + 12) * cycles_a_step, most]|min }};
+  localparam DEADLINE = WARM_UP + {{ [4 * (clients + 1) * (longest_job + 12) * (weight|max) * cycles_a_step, most]|min }};
   parameter LONG_JOB_CYCLES = {{ long_job_cycles }};  // the most for FULL and for ENDLESS
   // Last, the two ends of PAIRS conflicts ask alone, which shows a conflict that the design lacks.
   parameter PAIRS = {{ pairs }};
@@ -51,6 +53,9 @@ module {{ name }}_tb;
   integer cycle = 0, step = 0, fed = 0, edges = 0, faults = 0;
   integer i, pair;
   integer end_j[0:EDGES], end_k[0:EDGES];
+{% if resources %}
+  reg rivals[0:EDGES];  // in this cycle
+{% endif %}
   integer hold[0:N-1], preempt[0:N-1], max_wait[0:N-1];  // 0 for no limit
   reg [8*24-1:0] broken[0:31];
 
@@ -73,12 +78,12 @@ module {{ name }}_tb;
     end
   endtask
 
-  // Bit j is high if a neighbour of j is high in v.
+  // Bit j is high if a rival of j is high in v.
   function [N-1:0] near(input [N-1:0] v);
     integer e;
     begin
       near = 0;
-      for (e = 0; e < edges; e = e + 1) begin
+      for (e = 0; e < edges; e = e + 1) {{ "if (rivals[e]) " if resources else "" }}begin
         if (v[end_j[e]]) near[end_k[e]] = 1'b1;
         if (v[end_k[e]]) near[end_j[e]] = 1'b1;
       end
@@ -154,7 +159,7 @@ module {{ name }}_tb;
 
 {% if "order_of_arrival" in promises %}
   task check_order(input integer j, input integer k);
-    if (waited[j] > 0 && waited[k] > waited[j])
+    if ({% block is_behind %}waited[j] > 0 && waited[k] > waited[j]{% endblock %})
       if (breaks("order_of_arrival"))
         $display("bit %0d is served past bit %0d, which has waited longer.", j, k);
   endtask
@@ -170,7 +175,7 @@ module {{ name }}_tb;
   task check;
     begin
       check_known;
-      for (i = 0; i < edges; i = i + 1) begin
+      for (i = 0; i < edges; i = i + 1) {{ "if (rivals[i]) " if resources else "" }}begin
         if (served[end_j[i]]) check_exclusion(end_j[i], end_k[i]);
 {% if "order_of_arrival" in promises %}
         if (served[end_j[i]]) check_order(end_j[i], end_k[i]);
@@ -205,6 +210,7 @@ module {{ name }}_tb;
       end
       was_served = served;
       if (steps) step = step + 1;
+{% block count %}{% endblock %}
     end
   endtask
 
@@ -217,7 +223,9 @@ module {{ name }}_tb;
 
   task check_reset;
     begin
+{% block check_reset %}
       if (idle !== 1'b1) if (breaks("reset")) $display("a client is not idle after reset.");
+{% endblock %}
       check_known;
     end
   endtask
@@ -280,7 +288,8 @@ module {{ name }}_tb;
     conflict({{ j }}, {{ k }});
   {% endfor %}
 {% endfilter %}
-{% for array, limits in [("hold", hold), ("preempt", preempt), ("max_wait", max_wait)] %}
+{% set arrays = [("hold", hold), ("preempt", preempt), ("max_wait", max_wait)] %}
+{% for array, limits in arrays + ([("weight", weight)] if weight|max > 1 else []) %}
   {% if limits|min == limits|max %}
     for (i = 0; i < N; i = i + 1) {{ array }}[i] = {{ [limits|max, most]|min }};
   {% else %}
@@ -291,6 +300,7 @@ module {{ name }}_tb;
     {% endfilter %}
   {% endif %}
 {% endfor %}
+{% block setup %}{% endblock %}
     if ($value$plusargs("seed=%d", seed) != 0) $display("Seed %0d.", seed);
 
     run(RANDOM, RANDOM_CYCLES);

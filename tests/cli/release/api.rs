@@ -28,8 +28,9 @@ fn graphs_options_and_generate() -> Result<()> {
 
     let mut options = Options::default();
     let Options { design, timing, policy, order, preempt, hold, reset, .. } = options.clone();
-    let unset: (Option<Timing>, Option<Policy>, Option<Order>, Option<u32>, Option<u32>) =
-        (timing, policy, order, preempt, hold);
+    let choices: (Option<Timing>, Option<Policy>, Option<Order>) = (timing, policy, order);
+    let limits: [Option<u32>; 2] = [preempt, hold];
+    let unset = (choices, limits);
     assert_eq!((design, reset, unset), (Design::Local, Reset::SyncHigh, Default::default()));
     assert_eq!((Timing::default(), Policy::default()), (Timing::Clocked, Policy::Fcfs));
     options.design = Design::Arbiter;

@@ -1,0 +1,111 @@
+//! A policy's model behind the `stream` handshake. [`search`] explores it.
+
+mod search;
+
+use super::model::{Memory, Rule, Scene};
+use crate::Graph;
+use crate::graph::PickKind;
+use crate::spec::Spec;
+pub(crate) use search::StreamModel;
+
+/// The registers of the design.
+#[derive(Debug, Clone)]
+pub(crate) struct Holdings {
+    /// It had `gnt` a cycle ago, and its job went on.
+    held: Vec<bool>,
+    pub memory: Memory,
+    /// The turns in a row that each has had beside a waiting rival, if it can be preempted.
+    contested: Vec<u32>,
+    /// The jobs that each has finished back to back, within its weight.
+    finished: Vec<u32>,
+}
+
+impl Holdings {
+    fn new(graph: &Graph, memory: Memory) -> Self {
+        let (held, zeros) = (vec![false; graph.node_count()], vec![0; graph.node_count()]);
+        Self { held, memory, contested: zeros.clone(), finished: zeros }
+    }
+
+    /// The first half of a cycle: from `scene.req` and each client's field of picks to `scene.wins`.
+    fn grant(&self, (spec, rule): (&Spec, &dyn Rule), fields: &[u32], scene: &mut Scene) {
+        let graph = &spec.graph;
+        for (edge, rivals) in scene.rivals.iter_mut().enumerate() {
+            *rivals = are_rivals(graph, fields, edge);
+        }
+        graph.nodes().for_each(|j| scene.holds[j] = scene.req[j] && self.held[j]);
+        for j in graph.nodes() {
+            scene.wins[j] = rule.wins(&self.memory, scene, j);
+            scene.waits[j] = scene.req[j] && !scene.wins[j];
+        }
+    }
+
+    /// The second half: makes `next` the registers a cycle later.
+    fn finish(
+        &self,
+        (spec, rule): (&Spec, &dyn Rule),
+        done: &[bool],
+        scene: &mut Scene,
+        next: &mut Self,
+    ) {
+        let graph = &spec.graph;
+        for j in graph.nodes() {
+            let mut around = graph.neighbours(j).iter().zip(graph.incident_edges(j));
+            let contested = scene.wins[j]
+                && spec.preempt_of(j).is_some()
+                && around.any(|(&k, &edge)| scene.waits[k] && scene.rivals[edge]);
+            let turns = if contested { self.contested[j] + 1 } else { 0 };
+            let jobs = self.finished[j] + u32::from(scene.wins[j] && done[j]);
+            let stays =
+                scene.req[j] && Some(turns) != spec.preempt_of(j) && jobs < spec.weight_of(j);
+            scene.stays[j] = stays;
+            next.held[j] = stays && scene.wins[j];
+            (next.contested[j], next.finished[j]) = if stays { (turns, jobs) } else { (0, 0) };
+        }
+        next.memory.copy_from(&self.memory);
+        rule.remember(&self.memory, scene, &mut next.memory);
+    }
+}
+
+/// The resources that client `j` picks with this `field`.
+fn picked(graph: &Graph, j: usize, field: u32) -> impl Iterator<Item = usize> {
+    let client = graph.client(j);
+    let is_set = client.pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any);
+    let is_picked = move |entry: u32| if is_set { field >> entry & 1 == 1 } else { field == entry };
+    (0..).zip(client.options()).filter(move |&(entry, _)| is_picked(entry)).map(|(_, &r)| r)
+}
+
+fn are_rivals(graph: &Graph, fields: &[u32], edge: usize) -> bool {
+    let uses = |j: usize, r| {
+        graph.client(j).always_uses(r) || picked(graph, j, fields[j]).any(|it| it == r)
+    };
+    let takes_from = |j: usize, k| picked(graph, j, fields[j]).any(|r| uses(k, r));
+    let (j, k) = graph.edges()[edge];
+    graph.is_fixed(edge) || takes_from(j, k) || takes_from(k, j)
+}
+
+#[cfg(test)]
+pub(super) fn replay(
+    spec: &Spec,
+    rule: &dyn Rule,
+    inputs: &[crate::testing::Levels],
+) -> Vec<crate::testing::Levels> {
+    let graph = &spec.graph;
+    let (mut next, mut scene) = (Holdings::new(graph, rule.initial()), Scene::new(graph));
+    let cycle = |input: &crate::testing::Levels| {
+        let field =
+            |j| graph.pick_field(j).rfold(0, |high, bit| 2 * high + u32::from(input["pick"][bit]));
+        let (now, fields) = (next.clone(), graph.nodes().map(field).collect::<Vec<_>>());
+        scene.req.clone_from(&input["req"]);
+        now.grant((spec, rule), &fields, &mut scene);
+        now.finish((spec, rule), &input["done"], &mut scene, &mut next);
+
+        let mut owner = vec![false; graph.resources().len() * graph.node_count()];
+        for j in graph.nodes().filter(|&j| scene.wins[j]) {
+            let written = picked(graph, j, fields[j]).chain(graph.client(j).writes.clone());
+            written.for_each(|r| owner[r * graph.node_count() + j] = true);
+        }
+        let ports = [("gnt", scene.wins.clone()), ("owner", owner)];
+        ports.into_iter().filter(|(_, bits)| !bits.is_empty()).collect()
+    };
+    inputs.iter().map(cycle).collect()
+}

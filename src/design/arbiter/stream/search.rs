@@ -1,0 +1,216 @@
+//! The search of a model behind the `stream` handshake, under every input that keeps the duties.
+//!
+//! Which inputs those are depends on the state and on `gnt`, so each state lists its steps.
+
+use super::{Holdings, are_rivals};
+use crate::design::arbiter::model::{Memory, Rule, Scene};
+use crate::design::arbiter::search::{Checks, Passage, Standing};
+use crate::explore::key::Codec;
+use crate::explore::set::{MAX_NODES, Relation, Set, bits_of, contains, set_of, those};
+use crate::explore::subject::{Check, Doings, Input, Inputs, Subject};
+use crate::explore::too_big;
+use crate::graph::PickKind;
+use crate::protocol::promise::{EXCLUSION, Promise, STARVATION_FREEDOM};
+use crate::protocol::stream::{NO_DELAY, ONLY_WITH_REQ, STAYS_TO_THE_END, line};
+use crate::spec::Spec;
+use crate::{Graph, Result};
+
+/// The most inputs that a state may have. It also keeps the port `pick` within a `u32`.
+const MOST_INPUTS: u64 = 1 << 22;
+
+/// The design's registers, and what the duties need to know of each client's job.
+#[derive(Clone)]
+pub(crate) struct Situation {
+    design: Holdings,
+    /// Its turns so far, if the client has a `hold`.
+    turns: Vec<u32>,
+    /// One more than its field of picks; 0 if the client picks anew, or never.
+    pledged: Vec<u32>,
+}
+
+/// The ports in one step.
+#[derive(Clone, Copy)]
+pub(crate) struct Exchange {
+    req: Set,
+    done: Set,
+    gnt: Set,
+    pick: u32,
+}
+
+pub(crate) struct StreamModel<'a> {
+    spec: &'a Spec,
+    rule: &'a dyn Rule,
+    checks: Checks,
+    pub start: Memory,
+}
+
+/// How many values of its field a client may ask with. One position stands for all past the end.
+fn choices(graph: &Graph, j: usize) -> u64 {
+    let values = 1 << graph.pick_field(j).len().min(32);
+    match &graph.client(j).pick {
+        Some(pick) if pick.kind == PickKind::One => (pick.resources.len() as u64 + 1).min(values),
+        _ => values,
+    }
+}
+
+impl<'a> StreamModel<'a> {
+    pub fn new(spec: &'a Spec, rule: &'a dyn Rule, checks: Checks) -> Result<Self> {
+        let ways = spec.graph.nodes().map(|j| 1 + 2 * choices(&spec.graph, j));
+        if ways.fold(1, u64::saturating_mul) > MOST_INPUTS {
+            return Err(too_big(format!("a cycle can have more than {MOST_INPUTS} inputs")));
+        }
+        Ok(Self { spec, rule, checks, start: rule.initial() })
+    }
+
+    /// What client `j` may do: be idle, or ask with a field.
+    fn offers(&self, state: &Situation, j: usize) -> Vec<Option<u32>> {
+        let graph = &self.spec.graph;
+        let is_set = graph.client(j).pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any);
+        let allowed = |&field: &u32| match state.pledged[j].checked_sub(1) {
+            _ if Some(state.turns[j]) == self.spec.hold_of(j) => false,
+            Some(pledged) if is_set => field & !pledged == 0,
+            pledged => pledged.is_none_or(|pledged| field == pledged),
+        };
+        [None].into_iter().chain((0..choices(graph, j) as u32).filter(allowed).map(Some)).collect()
+    }
+
+    /// Shows `visit` every `req` and `pick` that may come, with the grants and each `done` for them.
+    fn exchanges(&self, state: &Situation, mut visit: impl FnMut(Exchange, &mut Scene)) {
+        let graph = &self.spec.graph;
+        let offers: Vec<_> = graph.nodes().map(|j| self.offers(state, j)).collect();
+        let (mut scene, mut fields) = (Scene::new(graph), [0; MAX_NODES]);
+        for mut number in 0..offers.iter().map(Vec::len).product() {
+            let mut pick = 0;
+            for (j, offers) in offers.iter().enumerate() {
+                let offer = offers[number % offers.len()];
+                number /= offers.len();
+                (scene.req[j], fields[j]) = (offer.is_some(), offer.unwrap_or(0));
+                pick |= fields[j] << graph.pick_field(j).start;
+            }
+            state.design.grant((self.spec, self.rule), &fields, &mut scene);
+            let [req, gnt] = [&scene.req, &scene.wins].map(|bits| set_of(bits.iter().copied()));
+            for done in Inputs::subsets(0, gnt).iter() {
+                visit(Exchange { req, done: done as Set, gnt, pick }, &mut scene);
+            }
+        }
+    }
+
+    fn fields(&self, pick: u32) -> [u32; MAX_NODES] {
+        std::array::from_fn(|j| {
+            let field = self.spec.graph.pick_field(j);
+            pick >> field.start & ((1 << field.len()) - 1)
+        })
+    }
+
+    fn rivals(&self, pick: u32) -> Relation {
+        let (graph, fields, mut rivals) = (&self.spec.graph, self.fields(pick), [0; MAX_NODES]);
+        for (edge, &(j, k)) in graph.edges().iter().enumerate() {
+            let meet = Set::from(are_rivals(graph, &fields, edge));
+            rivals[j] |= meet << k;
+            rivals[k] |= meet << j;
+        }
+        rivals
+    }
+}
+
+impl Subject for StreamModel<'_> {
+    type State = Situation;
+    type Facts = (Standing, Box<[Exchange]>);
+
+    const STEP_BYTES: u64 = size_of::<Exchange>() as u64;
+
+    fn promises(&self) -> Vec<&'static Promise> {
+        let of_ports = [EXCLUSION, STARVATION_FREEDOM, ONLY_WITH_REQ, STAYS_TO_THE_END, NO_DELAY];
+        [&of_ports[..], &self.checks.promises].concat()
+    }
+
+    fn idle_line(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn initial(&self) -> Situation {
+        let (graph, zeros) = (&self.spec.graph, vec![0; self.spec.graph.node_count()]);
+        Situation {
+            design: Holdings::new(graph, self.start.clone()),
+            turns: zeros.clone(),
+            pledged: zeros,
+        }
+    }
+
+    fn registers(&self, state: &mut Situation, codec: &mut impl Codec) {
+        let (spec, graph) = (self.spec, &self.spec.graph);
+        codec.fields(&mut state.design.held, 1);
+        state.design.memory.registers(graph, codec);
+        for j in graph.nodes() {
+            let client = graph.client(j);
+            codec.counters(&mut state.design.contested[j..=j], spec.preempt_of(j));
+            codec.counters(&mut state.design.finished[j..=j], client.weight);
+            codec.counters(&mut state.turns[j..=j], spec.hold_of(j));
+            let pledges = client.pick.as_ref().map(|_| choices(graph, j) as u32);
+            codec.counters(&mut state.pledged[j..=j], pledges);
+        }
+    }
+
+    fn inputs(&self, state: &Situation) -> Inputs {
+        let mut count = 0;
+        self.exchanges(state, |_, _| count += 1);
+        Inputs::numbered(count)
+    }
+
+    fn steps(&self, state: &Situation, _: Inputs, mut visit: impl FnMut(&mut Situation)) {
+        let (spec, mut next) = (self.spec, state.clone());
+        self.exchanges(state, |Exchange { done, pick, .. }, scene| {
+            let (done, fields) = (bits_of(done), self.fields(pick));
+            state.design.finish((spec, self.rule), &done, scene, &mut next.design);
+            for j in spec.graph.nodes() {
+                let counts = next.design.held[j] && !done[j] && spec.hold_of(j).is_some();
+                let pledges = scene.stays[j] && spec.graph.client(j).pick.is_some();
+                next.turns[j] = if counts { state.turns[j] + 1 } else { 0 };
+                next.pledged[j] = if pledges { fields[j] + 1 } else { 0 };
+            }
+            visit(&mut next);
+        });
+    }
+
+    fn inspect(&self, state: &Situation, mut check: impl Check) -> Self::Facts {
+        let (design, mut exchanges) = (&state.design, Vec::new());
+        self.exchanges(state, |exchange, _| exchanges.push(exchange));
+        (Standing::of(&self.spec.graph, &design.held, &design.memory, &mut check), exchanges.into())
+    }
+
+    fn check_step(
+        &self,
+        now: &Self::Facts,
+        input: Input,
+        next: &Self::Facts,
+        mut check: impl Check,
+    ) {
+        let Exchange { req, gnt, pick, .. } = now.1[input as usize];
+        let (now, next, rivals) = (&now.0, &next.0, &self.rivals(pick));
+        let (holding, pending, waiting) = (req & now.held, req & !now.held, req & !gnt);
+        let step = Passage { now, next, rivals, holding, pending, granted: gnt & pending, waiting };
+        check(EXCLUSION, those(gnt, |j| rivals[j] & gnt != 0));
+        check(ONLY_WITH_REQ, gnt & !req);
+        check(STAYS_TO_THE_END, holding & !gnt);
+        check(NO_DELAY, step.clear_of(waiting, req));
+        (self.checks.step)(&step, &mut check);
+    }
+
+    fn doings((_, exchanges): &Self::Facts, input: Input) -> Doings {
+        let Exchange { req, done, gnt, .. } = exchanges[input as usize];
+        Doings { waiting: req & !gnt, working: gnt, clinging: gnt & !done }
+    }
+
+    fn may_wait(_: &Self::Facts) -> Set {
+        Set::MAX
+    }
+
+    fn line(&self, (_, exchanges): &Self::Facts, input: Input) -> String {
+        let (graph, Exchange { req, done, pick, .. }) =
+            (&self.spec.graph, exchanges[input as usize]);
+        let [req, done] =
+            [req, done].map(|set| graph.nodes().map(|j| contains(set, j)).collect::<Vec<_>>());
+        let pick: Vec<_> = (0..graph.pick_width()).map(|bit| pick >> bit & 1 == 1).collect();
+        line(graph, [&req, &done, &pick])
+    }
+}

@@ -1,0 +1,112 @@
+//! Clients that pick, ask and work: at random for the simulator, and on a board.
+
+use std::rc::Rc;
+
+use rust_hdl::prelude::*;
+
+use crate::Graph;
+use crate::circuit::aig::Lit;
+use crate::circuit::register::{Domain, Register};
+use crate::circuit::wiring::{Group, Per, Pin, Wire};
+use crate::graph::PickKind;
+use crate::protocol::crowd::{Crowd, Die, Faces};
+use crate::protocol::{Players, registered};
+
+/// One job may end and the next be drawn in the same cycle, so the next has dice of its own.
+const NEXT_JOB: u8 = 1;
+
+/// `req` and `pick` are registers, low in cycle 0.
+pub(super) fn drive(crowd: &mut Crowd) {
+    let graph = &crowd.spec.graph;
+    let [req, pick] =
+        [("req", graph.node_count()), ("pick", graph.pick_width())].map(|(port, bits)| {
+            let latches: Vec<Lit> = (0..bits).map(|_| crowd.design.aig.latch(false)).collect();
+            crowd.design.drive(port, latches.clone());
+            latches
+        });
+    let mut done = Vec::new();
+    for (j, gnt) in crowd.design.read("gnt").into_iter().enumerate() {
+        let (last, length) = crowd.job_length(j);
+        let withdraw = crowd.toss(crowd.habits.withdraw, j);
+        let (ask, fresh) = (crowd.toss_coin(NEXT_JOB, crowd.habits.ask, j), fresh_pick(crowd, j));
+        let aig = &mut crowd.design.aig;
+        let (finishes, withdraws) = (aig.and(gnt, last), aig.all(&[req[j], !gnt, withdraw]));
+        let continues = aig.all(&[req[j], !finishes, !withdraws]);
+        // Only a cycle without `req` tells the design that a job was given up.
+        let starts = aig.and(ask, !withdraws);
+        let asks = aig.or(continues, starts);
+        aig.feed(req[j], asks);
+        for (&bit, fresh) in pick[graph.pick_field(j)].iter().zip(fresh) {
+            let next = aig.select(continues, bit, fresh);
+            aig.feed(bit, next);
+        }
+        crowd.count_turns(&length, !continues, gnt);
+        done.push(finishes);
+    }
+    crowd.design.drive("done", done);
+}
+
+fn fresh_pick(crowd: &mut Crowd, j: usize) -> Vec<Lit> {
+    let Some(pick) = &crowd.spec.graph.client(j).pick else { return Vec::new() };
+    let faces = match (pick.kind, pick.resources.len()) {
+        (kind, 1) => return vec![Lit::from(kind == PickKind::Any)],
+        (PickKind::One, entries) => Faces::UpTo(entries as u32 - 1),
+        (PickKind::Any, entries) => Faces::NotEmpty(entries),
+    };
+    crowd.roll(Die { faces, number: NEXT_JOB }, j)
+}
+
+pub(super) fn players(graph: &Graph) -> Players {
+    let mut players = registered::clients::players(&["done"]);
+    if !graph.has_picks() {
+        return players;
+    }
+    let clients: Rc<[usize]> =
+        graph.nodes().flat_map(|j| graph.pick_field(j).map(move |_| j)).collect();
+    let pin = |wire: fn(&Graph, usize, usize) -> Wire| {
+        let clients = clients.clone();
+        Pin::listed(move |graph, bit| vec![wire(graph, clients[bit], bit)])
+    };
+    let source = |graph: &Graph, j, bit| match bit == graph.pick_field(j).start {
+        true => Wire::Net("stop", Per::Node, j),
+        false => Wire::Net("pick", Per::PickBit, bit - 1),
+    };
+    players.groups.push(Group {
+        module: "picker",
+        instance: "u_picker",
+        about: "One bit of a pick. Between jobs, random bits shift through each field.",
+        per: Per::PickBit,
+        only: None,
+        make: Box::new(|_| Box::<Picker>::default()),
+        pins: vec![
+            ("req", pin(|_, j, _| Wire::Net("req", Per::Node, j))),
+            ("source", pin(source)),
+            ("pick", pin(|_, _, bit| Wire::Net("pick", Per::PickBit, bit))),
+        ],
+    });
+    players
+}
+
+#[derive(LogicBlock, Default)]
+struct Picker {
+    pub clock: Signal<In, Domain>,
+    pub req: Signal<In, Bit>,
+    pub source: Signal<In, Bit>,
+    pub pick: Signal<Out, Bit>,
+    chosen: Register<Bit>,
+}
+
+cell!(Picker: clock, req, source);
+
+impl Logic for Picker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, chosen);
+        if self.req.val() {
+            self.chosen.d.next = self.chosen.q.val();
+        } else {
+            self.chosen.d.next = self.source.val();
+        }
+        self.pick.next = self.chosen.q.val();
+    }
+}
