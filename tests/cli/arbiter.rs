@@ -1,4 +1,4 @@
-//! The arbiter as an engineer meets it: known faults, the worked example, and its concurrency.
+//! The arbiter as an engineer meets it: known faults, and its concurrency.
 
 use crate::measure::mean_concurrency;
 use crate::support::{Folder, Outcome, project};
@@ -111,48 +111,6 @@ fn with_preemption_no_holder_locks_the_others_out() {
     let lines = ["clique:5 --preempt 3", "ring:5 --preempt 3", "star:4 --preempt 1"];
     both_policies_pass("no_lockout", &lines);
     on_generated("no_lockout", "clique:5").exits(1).says("FAIL no_lockout");
-}
-
-const EXAMPLE: [&str; 4] = [
-    "examples/banked_memory/README.md",
-    "examples/banked_memory/masters.toml",
-    "examples/banked_memory/banked_memory.v",
-    "testbench/banked_memory_tb.v",
-];
-
-/// The text of the first block of the example's README that is marked as `language`.
-fn readme_block(folder: &Folder, language: &str) -> String {
-    let readme = folder.read(EXAMPLE[0]);
-    let (_, rest) = readme.split_once(&format!("```{language}\n")).unwrap();
-    rest.split_once("```").unwrap().0.to_owned()
-}
-
-/// Runs the README's commands, and returns what the last one did.
-fn run_example(folder: &Folder) -> Outcome {
-    let commands = readme_block(folder, "sh");
-    let (setup, bench) = commands.trim_end().rsplit_once('\n').unwrap();
-    for line in setup.lines() {
-        folder.run(line).exits(0);
-    }
-    folder.run(bench)
-}
-
-#[test]
-#[ignore = "needs iverilog"]
-fn the_example_beats_a_global_lock_and_its_scoreboard_catches_a_flipped_bit() {
-    let folder = folder_with(&EXAMPLE);
-    let run = run_example(&folder).exits(0).says(&readme_block(&folder, "text"));
-    let speed_up = run.stdout.lines().find_map(|line| line.trim().strip_prefix("speed-up: "));
-    assert!(speed_up.unwrap().parse::<f64>().unwrap() > 1.5, "{}", run.stdout);
-    folder.run("vvp -n target/banked/bench +corrupt").exits(1).says("FAIL: bank 2 word 17");
-}
-
-#[test]
-#[ignore = "needs iverilog"]
-fn the_example_fails_when_its_graph_lacks_a_conflict() {
-    let folder = folder_with(&EXAMPLE);
-    folder.write(EXAMPLE[1], folder.read(EXAMPLE[1]).replace(r#""bank0", "bank2""#, r#""bank2""#));
-    run_example(&folder).exits(1).says("FAIL: bank 0");
 }
 
 #[test]

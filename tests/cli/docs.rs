@@ -9,7 +9,8 @@ const NOT_RUN: [&str; 2] = ["make ", "cargo "];
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let readmes = ["README.md", "examples/banked_memory/README.md"].map(project);
+    let readmes = [".", "examples/banked_memory", "examples/axis_switch"];
+    let readmes = readmes.map(|folder| project(folder).join("README.md"));
     docs.filter(|path| path.extension().is_some_and(|e| e == "md")).chain(readmes).collect()
 }
 

@@ -7,6 +7,7 @@ mod arbiter;
 mod build;
 mod docs;
 mod ecosystem;
+mod examples;
 mod explore;
 mod generate;
 mod graphs;

@@ -26,9 +26,7 @@ impl Bench {
 
     #[track_caller]
     fn edited(self, file: &str, right: &str, wrong: &str) -> Self {
-        let text = self.0.read(file);
-        assert!(text.contains(right), "no {right:?} in {file}");
-        self.0.write(file, text.replace(right, wrong));
+        self.0.edit(file, right, wrong);
         self
     }
 
