@@ -10,10 +10,18 @@
 // chooses 1 goes back to thinking, and the hungry eat when commanded. choice_ready is low in
 // the first cycle after reset and after each transfer.
 //
+// Of two thinking neighbours, the first to get hungry eats first.
+//
 // Promises:
-//   - Neighbours never eat in the same cycle, whatever the inputs.
-//   - Of two thinking neighbours, the first to get hungry eats first.
-//   - Nobody starves, if transfers go on and every eater stops.
+//   - exclusion: rivals never hold the resource in the same cycle.
+//   - reset: from any state, reset leaves every client idle.
+//   - handshake: choice_ready follows the timing.
+//   - activity: a philosopher moves only at a transfer, as its choice and command say.
+//   - commands: just the hungry get !0 or !1, and never !1 beside an eater.
+//   - order_of_arrival: nobody is served past a rival that came earlier.
+//   - handover: the longest waiter around, with no rival at work, is served at once.
+//   - starvation_freedom: nobody waits for ever, if transfers never stop and every holder lets
+//     go.
 //
 // One clock edge under reset is enough.
 //
@@ -207,7 +215,7 @@ module ring_5 (
   // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
   // reset, whatever the clients do.
 
-  // Bit j is high if a neighbour of j is high in v.
+  // Bit j is high if a client that always conflicts with j is high in v.
   function [4:0] f_near(input [4:0] v);
     f_near = {|{v[0], v[3]}, |{v[2], v[4]}, |{v[1], v[3]}, |{v[0], v[2]}, |{v[1], v[4]}};
   endfunction

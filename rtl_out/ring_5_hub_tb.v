@@ -63,7 +63,7 @@ module ring_5_hub_tb;
     end
   endtask
 
-  // Bit j is high if a neighbour of j is high in v.
+  // Bit j is high if a rival of j is high in v.
   function [N-1:0] near(input [N-1:0] v);
     integer e;
     begin

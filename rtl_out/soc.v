@@ -9,19 +9,22 @@
 // done. It may drop req before it is served. gnt falls a cycle after req, and means nothing
 // without it.
 //
+// Rivals are served in order of arrival, and a handover leaves no cycle without a grant.
+//
 // Promises:
-//   - Neighbours never have gnt in the same cycle.
-//   - gnt is high only if req was high in the cycle before.
-//   - gnt stays while req stays.
-//   - A request with no neighbour requesting is granted in the next cycle.
-//   - Nobody starves, if every holder lets go.
-//   - Neighbours are served in order of arrival, and a handover leaves no cycle without a
-//     grant.
+//   - exclusion: rivals never hold the resource in the same cycle.
+//   - reset: from any state, reset leaves every client idle.
+//   - no_unasked_grant: gnt is high only if req was high in the cycle before.
+//   - grant_stays: a grant stays while req stays, unless preempted.
+//   - one_cycle: a request with no neighbour requesting is granted in the next cycle.
+//   - order_of_arrival: nobody is served past a rival that came earlier.
+//   - handover: the longest waiter around, with no rival at work, is served at once.
+//   - starvation_freedom: nobody waits for ever, if every holder lets go.
 //
 // One clock edge under reset is enough.
 //
-// The wait column bounds each client's wait, in cycles, if no client works more than 8 turns.
-// The bounds are exact.
+// The wait column bounds each client's wait, in cycles, if no client works over 8 turns. The
+// bounds are exact.
 //
 //   bit  name     wait  conflicts with bits
 //     0  "cpu"      28  1
@@ -75,10 +78,11 @@ module soc__client_cell #(
   output wire              gnt
 );
   reg  grant_q;
-  wire grant_d;
+  wire grant_d, first;
 
-  // Granted when ahead of every neighbour that asks.
-  assign grant_d = asks & (&(ahead | ~asks_k));
+  // Granted when ahead of every rival that asks.
+  assign first = asks & (&(ahead | ~asks_k));
+  assign grant_d = first;
   assign gnt = grant_q;
 
   always @(posedge clk) begin
@@ -156,7 +160,7 @@ module soc (
   // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
   // reset, whatever the clients do.
 
-  // Bit j is high if a neighbour of j is high in v.
+  // Bit j is high if a client that always conflicts with j is high in v.
   function [5:0] f_near(input [5:0] v);
     f_near = {v[1], |{v[1], v[3]}, v[4], v[1], |{v[0], v[2], v[4], v[5]}, v[1]};
   endfunction

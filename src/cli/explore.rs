@@ -94,10 +94,10 @@ fn assumptions(spec: &Spec) -> String {
     if spec.graph.nodes().all(|j| spec.turn_limit_of(j).is_some()) {
         assumed = spec.bounds_assume();
     }
-    match assumed.is_empty() {
-        true => "Assumed: nothing; clients may never let go.".into(),
-        false => format!("Assumed: {}.", assumed.join(", and ")),
-    }
+    let assumed = if assumed.is_empty() { "nothing".into() } else { assumed.join(", and ") };
+    let may_cling = |j| spec.preempt_of(j).is_some() && spec.hold_of(j).is_none();
+    let freedom = if spec.graph.nodes().all(may_cling) { "; clients may never let go" } else { "" };
+    format!("Assumed: {assumed}{freedom}.")
 }
 
 pub(super) fn print_counterexample(

@@ -146,12 +146,18 @@ impl Overview {
             return "no bound for those who can wait for a client without hold or preempt".into();
         };
         let quality = if waits.exact { "exact" } else { "an upper bound, perhaps not reached" };
-        let premise = self.spec.bounds_assume().join(" and ");
-        let premise = match premise.is_empty() {
-            true => "however long the clients would work".into(),
-            false => format!("if {premise}"),
-        };
-        format!("at most {} ({quality}), {premise}", counted(longest, "cycle"))
+        format!("at most {} ({quality}), {}", counted(longest, "cycle"), self.wait_premise())
+    }
+
+    /// A `hold` adds nothing to a `preempt` that is as short.
+    fn wait_premise(&self) -> String {
+        let spec = &self.spec;
+        let rests_on_hold = |j| spec.turn_limit_of(j) != spec.preempt_of(j).map(u64::from);
+        if spec.graph.nodes().any(rests_on_hold) {
+            return format!("if {}", spec.bounds_assume().join(" and "));
+        }
+        let of_ports = spec.protocol().bounds_assume(spec).map(|duty| format!(", if {duty}"));
+        format!("however long the clients would work{}", of_ports.unwrap_or_default())
     }
 
     fn print_nodes(&self, all: bool) -> anyhow::Result<()> {

@@ -51,8 +51,8 @@ pub(crate) fn read_bits<'a>(
         return Err(Misread { at: &word[at..], cause });
     }
     if word.len() != count {
-        let (found, wanted) = (counted(word.len(), "bit"), counted(count, thing));
-        let cause = format!("this has {found}, but there are {wanted}");
+        let found = counted(word.len(), "bit");
+        let cause = format!("this has {found}, but needs {count}: one for each {thing}");
         return Err(Misread { at: &word[word.len().min(count)..], cause });
     }
     Ok(word.bytes().map(|digit| digit == b'1').collect())

@@ -221,13 +221,14 @@ impl<'a> Monitors<'a> {
         self.lemma(PREEMPTION, About::Node(j), when, agree);
     }
 
-    /// The duty that nobody is `at_work` once it has had its `hold` of turns in a row. A turn is a
-    /// `step` at work, and the count starts again unless the client `goes_on`.
+    /// The duty that nobody takes more than its `hold` of turns in a row. A turn is a `step`
+    /// `at_work`, and the count starts again unless the client `goes_on`.
     pub fn hold(&mut self, step: Lit, at_work: &[Lit], goes_on: &[Lit]) -> Duty {
         let kept = self.per_node(|this, j| {
             let Some(hold) = this.spec.hold_of(j) else { return Lit::TRUE };
             let (_, used_up) = this.aig.counter(step, goes_on[j], hold.into());
-            this.aig.implies(used_up, !at_work[j])
+            let takes_turn = this.aig.and(step, at_work[j]);
+            this.aig.implies(used_up, !takes_turn)
         });
         let warning = |cycle, name: &str, _| {
             format!(

@@ -106,7 +106,11 @@ impl Data {
             }),
             clients: window.nodes.iter().zip(layout::place(&window.graph)).map(client).collect(),
             edges: window.edges.iter().map(|&(ends, _)| ends).collect(),
-            ports: Vec::new(),
+            ports: window
+                .ports
+                .iter()
+                .map(|port| (port.name, window.bits_of(port).len()))
+                .collect(),
             first_cycle: window.cycles.start,
             frames: Vec::new(),
         }
@@ -119,12 +123,9 @@ impl Data {
             bits.extend(window.nodes.iter().map(|&node| frame.statuses[node] == status));
         }
         bits.extend(window.edges.iter().map(|&(_, edge)| frame.priority[edge]));
-        for (name, port) in &frame.ports {
-            let shown = if port.len() == 1 { &[0][..] } else { &window.nodes };
-            bits.extend(shown.iter().map(|&bit| port[bit]));
-            if self.frames.is_empty() {
-                self.ports.push((name, shown.len()));
-            }
+        for port in &window.ports {
+            let levels = frame.port(port.name);
+            bits.extend(window.bits_of(port).iter().map(|&bit| levels[bit]));
         }
         self.frames.push(pack(&bits));
     }

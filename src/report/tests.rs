@@ -112,7 +112,7 @@ fn the_cycles_shown_hold_the_violation() {
     ] {
         let (data, warnings) = report("ring:3", 50_000, from, at, [0, 2]);
         assert!(warnings.contains(&format!("cycles {shown} of 50000")), "{warnings}");
-        let text = "the neighbours 1 and 3 both eat";
+        let text = "nodes 1 and 3 conflict, yet both hold the resource";
         assert_eq!(data["violation"], json!({"cycle": at, "clients": [0, 2], "text": text}));
     }
 }

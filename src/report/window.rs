@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::Graph;
+use crate::circuit::wiring::{Per, Port};
 use crate::sim::Outcome;
 use crate::spec::Spec;
 
@@ -20,6 +21,8 @@ pub(super) struct Window {
     pub graph: Graph,
     /// The edges shown: each one's ends in `graph`, and its index in the whole graph.
     pub edges: Vec<((usize, usize), usize)>,
+    /// The ports shown: those with one bit, or a bit for each client.
+    pub ports: Vec<Port>,
     /// A sentence for each way in which this is less than the run.
     pub omissions: Vec<String>,
 }
@@ -40,8 +43,11 @@ impl Window {
         edges.sort_by_key(|&((j, k), _)| !culprits.iter().any(|&c| c == nodes[j] || c == nodes[k]));
         edges.truncate(MAX_EDGES);
 
-        // Two bits for what a client does, and its ports.
-        let bits_a_node = 2 + spec.protocol().ports(spec).len();
+        let mut ports = spec.protocol().ports(spec);
+        ports.retain(|port| matches!(port.per, Per::Node | Per::Design));
+        ports.sort_by_key(|port| port.name);
+        // Two bits for what a client does, and its own bit of each port.
+        let bits_a_node = 2 + ports.iter().filter(|port| port.per == Per::Node).count();
         let length = MAX_CYCLES.min(MAX_BITS / (bits_a_node * nodes.len() + edges.len())) as u64;
         let first = from.unwrap_or_else(|| {
             let late = outcome.violation.map(|found| found.at.cycle).filter(|&at| at >= length);
@@ -73,7 +79,12 @@ impl Window {
                 "the report shows {MAX_EDGES} of the {all} conflicts of its clients"
             ));
         }
-        Self { cycles, nodes, graph, edges, omissions }
+        Self { cycles, nodes, graph, edges, ports, omissions }
+    }
+
+    /// The bits of `port` that are shown.
+    pub fn bits_of(&self, port: &Port) -> &[usize] {
+        if port.per == Per::Node { &self.nodes } else { &[0] }
     }
 }
 

@@ -26,7 +26,7 @@ fn each_node_gets_its_exact_worst_wait() {
     let folder = Folder::new();
     folder.write("bus.txt", "cpu dma\ndma video\n");
     let line = "forkless explore bus.txt --design arbiter --hold 2";
-    folder.run(line).exits(0).says("exactly 7 cycles").says("dma             4");
+    folder.run(line).exits(0).says("exactly 7 cycles").says("dma              4");
     let report = folder.run(&format!("{line} --json")).exits(0).json();
     assert_eq!(report["worst_wait"], 7);
     assert_eq!(report["nodes"][1], json!({ "name": "dma", "worst_wait": 4 }));

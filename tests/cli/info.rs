@@ -57,6 +57,8 @@ fn a_wait_bound_says_what_it_rests_on_and_whether_it_is_exact() {
     info("ring:5").says("no bound without --hold or --preempt");
     assert!(info("ring:5 --json").json()["wait_bounds"].is_null());
     info("ring:5 --hold 9 --preempt 2").says("(exact), however long the clients would work");
+    info("ring:5 --design arbiter --hold 2 --preempt 2").says("the clients would work\n");
+    info("ring:5 --design arbiter --hold 2 --preempt 3").says("if no client works over 2 turns");
     info("ring:5 --design arbiter --policy bypass --hold 2").says("perhaps not reached");
 }
 

@@ -235,7 +235,7 @@ fn a_long_run_of_a_large_graph_makes_a_bounded_page() {
     let folder = Folder::new();
     simulate(&folder, "grid:60x60 --cycles 3000")
         .exits(0)
-        .complains("the report shows cycles 0 to 96")
+        .complains("the report shows cycles 0 to 1071 of")
         .complains("the report shows 2500 of 3600 clients");
     assert!(folder.read("report.html").len() < 5_000_000);
     assert!(data(&folder).contains("2500 of 3600 clients"));

@@ -112,7 +112,7 @@ fn bad_input_is_refused_and_writes_nothing() {
     folder.write("empty.txt", "# nothing\n");
     let before = folder.list("");
     for (flags, message) in [
-        ("--stimulus short.txt", "short.txt:2:3: this line has 2 bits, but the graph has 3 nodes"),
+        ("--stimulus short.txt", "short.txt:2:3: this has 2 bits, but needs 3: one for each node"),
         ("--stimulus letter.txt", "letter.txt:1:2: unexpected \"x\""),
         ("--stimulus gap.txt --design arbiter", "gap.txt:1:1: the arbiter reads req in every"),
         ("--stimulus empty.txt", "no cycles"),

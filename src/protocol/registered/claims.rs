@@ -11,7 +11,10 @@ pub(super) fn watch(m: &mut Monitors) -> Watch {
     let waiting = m.per_node(|m, j| m.aig.and(req[j], !gnt[j]));
     let expired = m.expired(Lit::TRUE, gnt, [&waiting, &at_work]);
     for j in m.graph.nodes() {
-        m.then(NO_UNASKED_GRANT, About::Node(j), &[!req[j]], !gnt[j]);
+        // Not `then`, which would let a grant in the first cycle pass.
+        let asked = m.aig.past(req[j]);
+        let earned = m.aig.implies(gnt[j], asked);
+        m.claim(NO_UNASKED_GRANT, About::Node(j), earned);
         m.then(GRANT_STAYS, About::Node(j), &[at_work[j], !expired[j]], gnt[j]);
     }
     Watch {

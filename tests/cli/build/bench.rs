@@ -67,7 +67,10 @@ impl Bench<'_> {
     fn connections(&self, pcf: &str) -> String {
         let Board { clock, leds, buttons, tx, tied, .. } = self.board;
         let place = |list, pin| pins(list).position(|(other, _)| other == pin);
-        let lines = pcf.lines().filter_map(|line| line.strip_prefix("set_io ")?.split_once(' '));
+        let lines = pcf.lines().filter_map(|line| {
+            let mut words = line.strip_prefix("set_io ")?.split_whitespace();
+            words.next().zip(words.next())
+        });
         let connect = |(port, pin)| match (place(leds, pin), place(buttons, pin)) {
             (Some(index), _) => format!(".{port}(led[{index}])"),
             (_, Some(index)) => format!(".{port}(button[{index}])"),

@@ -97,10 +97,10 @@ fn what_nextpnr_refuses_is_told_apart() {
     let folder = Folder::new();
     let attempt = |arguments: &str, lines: &str| {
         folder.write("my.pcf", lines);
-        folder.write("build/top.bin", "stale");
+        folder.write("build/top.bin", "last good");
         let outcome = build(&folder, &format!("{arguments} --pcf my.pcf"));
-        assert!(outcome.stdout.is_empty() && !folder.path("build/top.bin").exists());
-        outcome
+        assert!(outcome.stdout.is_empty() && bitstream(&folder) == b"last good");
+        outcome.complains("build/top.bin is the old bitstream")
     };
     let on_stick = |lines| attempt("ring:2 --board icestick", lines);
     on_stick("set_io clk 21\nset_io led0 99\nset_frequency clk 900")
