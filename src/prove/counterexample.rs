@@ -1,4 +1,4 @@
-//! A run that breaks a property: replayed, tidied, drawn and saved.
+//! A run that breaks a property: replayed, tidied and saved.
 
 use std::io::Write;
 use std::path::Path;
@@ -12,15 +12,12 @@ use crate::host::files::Staged;
 use crate::protocol::frame::Frame;
 use crate::sim::wave::Wave;
 use crate::spec::Spec;
-use crate::text::timeline::{self, Status};
+use crate::text::timeline::Status;
 
 /// Tidying stops after it has evaluated about this many gates.
 const EFFORT: usize = 300_000_000;
-/// The timeline shows at most this many nodes, and this many cycles before the end.
-const ROWS: usize = 12;
-const COLUMNS: usize = 80;
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Counterexample {
     pub nodes: Vec<usize>,
     /// From cycle 0 to the one in which the property fails, or to the end of the loop.
@@ -29,6 +26,8 @@ pub(crate) struct Counterexample {
     pub repeats_from: Option<usize>,
     /// It needs a 1 from an X, an undriven wire, a further input or a register without reset.
     pub needs_unknowns: bool,
+    /// In the last cycle, raising reset would give one of `nodes` the resource.
+    pub shows_under_reset: bool,
 }
 
 /// The values of some input wires in each cycle. The others stay low.
@@ -184,34 +183,10 @@ impl Counterexample {
             inputs.wires.iter().zip(values).any(|(&wire, &high)| high && unknown(wire))
         });
         frames.truncate(frames.len() - usize::from(repeats_from.is_some()));
-        let nodes = concerned.map(|&(node, _)| node).collect();
-        Some(Self { nodes, frames, repeats_from, needs_unknowns })
-    }
-
-    /// The end of the run, for the nodes concerned and then for others that move.
-    pub fn timeline(&self, spec: &Spec) -> String {
-        let first = self.frames.len().saturating_sub(COLUMNS);
-        let mut columns: Vec<Vec<Status>> =
-            self.frames[first..].iter().map(|frame| frame.statuses.clone()).collect();
-        if let (Some(column), Some(frame), None) =
-            (columns.last_mut(), self.frames.last(), self.repeats_from)
-        {
-            // A grant that is at fault must show, with or without its request.
-            let granted = self.nodes.iter().filter(|&&j| frame.port("gnt").get(j) == Some(&true));
-            granted.for_each(|&j| column[j] = Status::AtWork);
-        }
-        let near = self.nodes.iter().flat_map(|&j| spec.graph.neighbours(j)).copied();
-        let moves = |j: &usize| columns.iter().any(|column| column[*j] != Status::Idle);
-        let others = near.chain(spec.graph.nodes()).filter(moves);
-        let mut shown: indexmap::IndexSet<usize> =
-            self.nodes.iter().copied().chain(others).collect();
-        if shown.is_empty() {
-            shown.insert(0);
-        }
-        shown.truncate(ROWS);
-        shown.sort_unstable();
-        let row = |j: usize| (&*spec.graph.names()[j], columns.iter().map(|it| it[j]).collect());
-        timeline::draw(first as u64, &shown.into_iter().map(row).collect::<Vec<_>>())
+        let nodes: Vec<_> = concerned.map(|&(node, _)| node).collect();
+        let shows_under_reset =
+            nodes.iter().any(|&j| is_high(&end, system.holds_only_under_reset[j]));
+        Some(Self { nodes, frames, repeats_from, needs_unknowns, shows_under_reset })
     }
 
     pub fn waveform(&self, path: &Path, spec: &Spec) -> Result<Staged> {

@@ -26,12 +26,7 @@ pub(super) fn check(system: &Monitored, spec: &Spec, deadline: Instant) -> Rulin
                 frames.push(frame(system, runs, lanes[node].trailing_zeros(), frames.len()));
             });
             let nodes = vec![node];
-            return Ruling::Refuted(Counterexample {
-                nodes,
-                frames,
-                repeats_from: None,
-                needs_unknowns: false,
-            });
+            return Ruling::Refuted(Counterexample { nodes, frames, ..Default::default() });
         }
     }
     Ruling::Proved

@@ -10,8 +10,9 @@ use crate::circuit::aig::Lit;
 use crate::host::files::Scratch;
 use crate::host::progress::Progress;
 use crate::host::tools::{Ending, Program, Tool, YOSYS};
+use crate::spec::Spec;
 use crate::text::names::{printable, printable_path};
-use crate::{Error, Graph, Result};
+use crate::{Error, Result};
 
 const ABC: Tool = Tool {
     commands: &["yosys-abc", "berkeley-abc"],
@@ -24,11 +25,19 @@ const SEARCH: &str = "read_aiger question.aig; pdr; write_status status; write_c
 /// Every property gets this long before any gets longer, so that a hard one hides no easy one.
 const FIRST_TRY: Duration = Duration::from_secs(10);
 
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub deadline: Instant,
+    /// Whether the local method has failed. The design is then too large for most proofs, so once
+    /// one property is refuted, the others get only their first try.
+    pub is_fallback: bool,
+}
+
 pub(super) fn check(
     system: &Monitored,
-    graph: &Graph,
+    spec: &Spec,
     properties: &[Property],
-    deadline: Instant,
+    Effort { deadline, is_fallback }: Effort,
     progress: &dyn Progress,
 ) -> Result<Vec<Ruling>> {
     let abc = Abc::find()?;
@@ -37,16 +46,23 @@ pub(super) fn check(
         let open: Vec<_> = (0..statuses.len()).filter(|&it| statuses[it].is_unknown()).collect();
         for (done, &index) in open.iter().enumerate() {
             let (property, left) = (properties[index], (open.len() - done) as u32);
-            let share = deadline.saturating_duration_since(Instant::now()) / left;
+            // The easy ones come first, and must not be cut short for those that follow.
+            let parts = if round == 0 { left.min(3) } else { left };
+            let share = deadline.saturating_duration_since(Instant::now()) / parts;
+            let is_moot = is_fallback && statuses.iter().any(Ruling::is_refuted);
+            if round > 0 && is_moot {
+                statuses[index] = Ruling::Unknown("given up, since another is refuted".into());
+                continue;
+            }
             if share.is_zero() {
                 break;
             }
             if round > 0 {
                 progress.stage(&format!("giving {} more time", property.name()));
             }
-            let share = if round == 0 && left > 1 { share.min(FIRST_TRY) } else { share };
-            let until = Instant::now() + share;
-            statuses[index] = abc.answer(system, &Question::new(system, graph, property), until)?;
+            let is_brief = round == 0 && (left > 1 || is_moot);
+            let until = Instant::now() + if is_brief { share.min(FIRST_TRY) } else { share };
+            statuses[index] = abc.answer(system, &Question::new(system, spec, property), until)?;
             progress.advance(done as u64 + 1, Some(open.len() as u64));
         }
     }

@@ -40,7 +40,8 @@ pub(super) fn check(
         Ok(()) => None,
         Err(Failure::OutOfTime) => Some(Ruling::out_of_time()),
         Err(Failure::Obligation(Claim { promise, about, .. })) => {
-            let name = |&j: &usize| format!(" at node {}", printable(&spec.graph.names()[j]));
+            let noun = spec.protocol().vocabulary().client;
+            let name = |&j: &usize| format!(" at {noun} {}", printable(&spec.graph.names()[j]));
             let place = about.nodes().iter().map(name).collect::<Vec<_>>().join(" and");
             Some(Ruling::Unknown(format!("an obligation of {} fails{place}", promise.name)))
         }
@@ -48,7 +49,7 @@ pub(super) fn check(
     let status = |property: &Property| match (&fault, property.promise) {
         // The claims lean on each other, so they stand or fall together.
         (Some(fault), _) => fault.clone(),
-        (None, MAX_WAIT) => within_bounds(spec, property.cycles),
+        (None, MAX_WAIT) if !property.per_client => within_bounds(spec, property.cycles),
         (None, _) => Ruling::Proved,
     };
     properties.iter().map(status).collect()

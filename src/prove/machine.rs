@@ -76,7 +76,8 @@ fn hook_up<'a>(
     let Sources { top, hookup, .. } = flat.sources;
     let ports = &flat.instances[0].module.ports;
     let mut names: Vec<&str> = wanted.iter().map(|&(name, ..)| name).collect();
-    for (index, (role, name)) in hookup.ports.iter().enumerate() {
+    let mut is_named = vec![false; names.len()];
+    for (role, name) in &hookup.ports {
         // `rst` is the reset, whatever its polarity.
         let is_meant = |it: &str| it == role || it == "rst_n" && role == "rst";
         let Some(at) = wanted.iter().position(|&(it, ..)| is_meant(it)) else {
@@ -86,7 +87,7 @@ fn hook_up<'a>(
                 "--port {role}: with these options, the ports are {roles}"
             )));
         };
-        if hookup.ports[..index].iter().any(|(earlier, _)| earlier == role) {
+        if std::mem::replace(&mut is_named[at], true) {
             return Err(Error::input(format!("--port {role} is given twice")));
         }
         names[at] = name;

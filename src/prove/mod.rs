@@ -8,6 +8,7 @@ mod aig;
 mod counterexample;
 mod cover;
 mod direct;
+mod drawing;
 mod flatten;
 mod gates;
 mod harness;
@@ -26,10 +27,12 @@ use std::time::{Duration, Instant};
 
 use crate::host::progress::Progress;
 use crate::host::tools::YOSYS;
+use crate::protocol::promise::MAX_WAIT;
 use crate::spec::Spec;
 use crate::verilog::{Target, print};
 use crate::{Error, Result};
 pub(crate) use counterexample::Counterexample;
+use direct::Effort;
 use machine::Machine;
 pub(crate) use property::Property;
 use sources::Sources;
@@ -68,6 +71,10 @@ impl Ruling {
     pub fn is_unknown(&self) -> bool {
         matches!(self, Self::Unknown(_))
     }
+
+    pub fn is_refuted(&self) -> bool {
+        matches!(self, Self::Refuted(_))
+    }
 }
 
 #[derive(Debug)]
@@ -83,12 +90,38 @@ impl Verdict {
     pub fn rests_on_argument(&self) -> bool {
         self.property.is_global() && self.method == Method::Local && self.status == Ruling::Proved
     }
+
+    /// Takes what `method` found. If the other method failed too, both reasons stay.
+    fn revise(&mut self, method: Method, status: Ruling) {
+        self.status = match (&self.status, status) {
+            (Ruling::Unknown(first), Ruling::Unknown(then))
+                if method != self.method && *first != then =>
+            {
+                Ruling::Unknown(format!("{first}; {then}"))
+            }
+            (_, status) => status,
+        };
+        self.method = method;
+    }
 }
 
 pub(crate) struct Proof {
     /// The top module.
     pub name: String,
     pub verdicts: Vec<Verdict>,
+    /// Whether the registers of generated Verilog were looked for, and found.
+    pub probed: bool,
+}
+
+/// What the Verilog is held to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    /// All that a generated design promises, its registers' rules and its header's bounds included.
+    Registers,
+    /// What the design promises at its ports.
+    Ports,
+    /// What every design with those ports promises.
+    AnyOrder,
 }
 
 pub(crate) struct Request<'a> {
@@ -98,19 +131,29 @@ pub(crate) struct Request<'a> {
     /// Whether the target's name is only the last guess at the files' top module.
     pub finds_top: bool,
     pub hookup: &'a Hookup,
-    /// Whether to look for the registers of generated Verilog, or at the ports alone.
-    pub probed: bool,
+    pub scrutiny: Scrutiny,
     pub method: Method,
     pub max_wait: Option<u64>,
     pub timeout: Duration,
 }
 
+impl Request<'_> {
+    fn is_probed(&self) -> bool {
+        self.scrutiny == Scrutiny::Registers
+    }
+}
+
 fn check(request: &Request) -> Result<()> {
-    if !request.probed && request.method == Method::Local {
+    if !request.is_probed() && request.method == Method::Local {
         return Err(Error::input(
             "--method local needs the registers of the emitted Verilog, \
-             and --verilog relies on the ports alone\nLeave out --method.",
+             and --verilog relies on the ports alone\nLeave out --method. For a generated file, \
+             give NAME.v in place of the graph.",
         ));
+    }
+    let mut parameters = indexmap::IndexSet::new();
+    if let Some((name, _)) = request.hookup.parameters.iter().find(|it| !parameters.insert(&it.0)) {
+        return Err(Error::input(format!("--param {name} is given twice")));
     }
     if request.max_wait.is_some() && !request.target.spec.limits_turns() {
         return Err(Error::input(
@@ -131,61 +174,90 @@ pub(crate) fn prove(request: &Request, progress: &dyn Progress) -> Result<Proof>
         name = Target::new(spec, &yosys::evident_top(request.files, &name, deadline)?)?.name;
     }
     let system = system(request, &name, deadline)?;
-    let probed = system.as_ref().map_or(request.probed, |&(_, probed)| probed);
+    let probed = system.as_ref().map_or(request.is_probed(), |&(_, probed)| probed);
 
-    let plan = if probed { plan(request) } else { vec![Method::Direct] };
-    let open = |property| Verdict { property, method: plan[0], status: Ruling::out_of_time() };
-    let properties = Property::all(spec, probed, request.max_wait);
-    let mut verdicts: Vec<Verdict> = properties.into_iter().map(open).collect();
-    let Some((system, _)) = system else { return Ok(Proof { name, verdicts }) };
-    let (cover, promises) = verdicts.split_last_mut().expect("the cover comes last");
-    cover.status = cover::check(&system, spec, deadline);
-
-    for (tried, &method) in plan.iter().enumerate() {
-        let open: Vec<_> = promises.iter_mut().filter(|it| it.status.is_unknown()).collect();
-        let properties: Vec<_> = open.iter().map(|verdict| verdict.property).collect();
-        let left = deadline.saturating_duration_since(Instant::now());
-        if open.is_empty() || left.is_zero() {
-            break;
-        }
-        let statuses = if method == Method::Local {
-            progress.stage("proving the local obligations");
-            local::check(&system, spec, &properties, deadline, progress)
-        } else {
-            progress.stage("model checking with ABC");
-            let spared = if tried + 1 < plan.len() { left / 4 } else { Duration::ZERO };
-            direct::check(&system, &spec.graph, &properties, deadline - spared, progress)?
-        };
-        for (verdict, status) in open.into_iter().zip(statuses) {
-            verdict.status = match (&verdict.status, status) {
-                (Ruling::Unknown(first), Ruling::Unknown(then)) if tried > 0 && *first != then => {
-                    Ruling::Unknown(format!("{first}; {then}"))
-                }
-                (_, status) => status,
-            };
-            verdict.method = method;
-        }
+    let open = |property| {
+        let method = plan(request, probed, property)[0];
+        Verdict { property, method, status: Ruling::out_of_time() }
+    };
+    let mut verdicts: Vec<Verdict> = properties(request, probed).into_iter().map(open).collect();
+    if let Some((system, _)) = system {
+        let (cover, promises) = verdicts.split_last_mut().expect("the cover comes last");
+        cover.status = cover::check(&system, spec, deadline);
+        let planned = promises.iter_mut().map(|it| (plan(request, probed, it.property), it));
+        settle(&system, spec, planned.collect(), deadline, progress)?;
     }
-    Ok(Proof { name, verdicts })
+    Ok(Proof { name, verdicts, probed })
 }
 
-/// The methods to try, in order.
-fn plan(request: &Request) -> Vec<Method> {
+/// What is to be proved, the cover last.
+fn properties(request: &Request, probed: bool) -> Vec<Property> {
+    let spec = request.target.spec;
+    let stated = || Property::stated_wait(request.target).filter(|_| request.is_probed());
+    let wait = request.max_wait.map(Property::max_wait).or_else(stated);
+    let mut properties = Property::all(spec, probed, wait);
+    if request.scrutiny == Scrutiny::AnyOrder {
+        let of_policy = spec.blueprint().promises(spec);
+        properties.retain(|property| !of_policy.contains(&property.promise));
+    }
+    properties
+}
+
+/// The methods to try on a property, in order.
+fn plan(request: &Request, probed: bool, property: Property) -> &'static [Method] {
     let spec = request.target.spec;
     let hold = spec.longest(Spec::hold_of).filter(|_| request.max_wait.is_some());
     let is_small = spec.graph.node_count() + spec.graph.edges().len() <= SMALL_GRAPH
         && spec.longest(Spec::preempt_of).max(hold) <= Some(FEW_TURNS)
         && request.max_wait <= Some(SHORT_WAIT);
+    // The header's bounds are tight, which is hard for a search, and are just the local method's.
+    let is_stated = property.promise == MAX_WAIT && request.max_wait.is_none();
     match request.method {
-        Method::Auto if is_small => vec![Method::Direct, Method::Local],
-        Method::Auto => vec![Method::Local, Method::Direct],
-        method => vec![method],
+        Method::Auto if probed && is_small && !is_stated => &[Method::Direct, Method::Local],
+        Method::Auto if probed => &[Method::Local, Method::Direct],
+        Method::Local if probed => &[Method::Local],
+        _ => &[Method::Direct],
     }
+}
+
+/// Tries each verdict's methods in turn, until it is known or time runs out.
+fn settle(
+    system: &Monitored,
+    spec: &Spec,
+    mut open: Vec<(&[Method], &mut Verdict)>,
+    deadline: Instant,
+    progress: &dyn Progress,
+) -> Result<()> {
+    while let Some(&(&[method, ..], _)) = open.first()
+        && let Some(left) = deadline.checked_duration_since(Instant::now())
+    {
+        let due: Vec<_> = open.extract_if(.., |(plan, _)| plan[0] == method).collect();
+        let properties: Vec<_> = due.iter().map(|(_, verdict)| verdict.property).collect();
+        let statuses = if method == Method::Local {
+            progress.stage("proving the local obligations");
+            local::check(system, spec, &properties, deadline, progress)
+        } else {
+            progress.stage("model checking with ABC");
+            let is_last = open.is_empty() && due.iter().all(|(plan, _)| plan.len() == 1);
+            let effort = Effort {
+                deadline: if is_last { deadline } else { deadline - left / 4 },
+                is_fallback: due.iter().all(|(_, verdict)| verdict.method != method),
+            };
+            direct::check(system, spec, &properties, effort, progress)?
+        };
+        for ((plan, verdict), status) in due.into_iter().zip(statuses) {
+            verdict.revise(method, status);
+            if verdict.status.is_unknown() && plan.len() > 1 {
+                open.push((&plan[1..], verdict));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The design with its monitors, and whether they see its registers; `None` if time runs out.
 fn system(request: &Request, top: &str, deadline: Instant) -> Result<Option<(Monitored, bool)>> {
-    let &Request { target, files, hookup, probed, .. } = request;
+    let (&Request { target, files, hookup, .. }, probed) = (request, request.is_probed());
     let other = target.spec.blueprint().twin(target.spec).filter(|_| probed);
     let (machine, twin) = rayon::join(
         || match files {

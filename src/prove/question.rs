@@ -6,6 +6,7 @@ use crate::Graph;
 use crate::circuit::aig::{Aig, Lit};
 use crate::circuit::wiring::sides;
 use crate::protocol::promise::{ACYCLIC_PRIORITY, MAX_WAIT, STARVATION_FREEDOM};
+use crate::spec::Spec;
 
 pub(super) struct Question {
     /// The system's graph, with more beside it.
@@ -35,7 +36,7 @@ impl Fault {
 }
 
 impl Question {
-    pub fn new(system: &Monitored, graph: &Graph, property: Property) -> Self {
+    pub fn new(system: &Monitored, spec: &Spec, property: Property) -> Self {
         let mut aig = system.aig.clone();
         let mut observed = system.inputs.clone();
         observed.push(aig.past(Lit::TRUE));
@@ -43,8 +44,8 @@ impl Question {
             Self { aig, faults: Vec::new(), bad: Lit::FALSE, observed, in_loop: None };
         question.faults = match property.promise {
             STARVATION_FREEDOM => question.starvation(system),
-            MAX_WAIT => question.long_wait(system, property.cycles),
-            ACYCLIC_PRIORITY => vec![question.cycle(system, graph)],
+            MAX_WAIT => question.long_wait(system, &property.waits(spec)),
+            ACYCLIC_PRIORITY => vec![question.cycle(system, &spec.graph)],
             _ => (system.claims.iter())
                 .filter(|claim| claim.promise.name == property.name() && !claim.is_lemma)
                 .map(|claim| Fault::at(claim.about.nodes(), !claim.holds))
@@ -115,15 +116,17 @@ impl Question {
     }
 
     /// One counter serves every client: it runs from the picked cycle.
-    fn long_wait(&mut self, system: &Monitored, cycles: u64) -> Vec<Fault> {
+    fn long_wait(&mut self, system: &Monitored, limits: &[Option<u64>]) -> Vec<Fault> {
         let picked @ (_, since) = self.pick_a_cycle(Lit::TRUE);
-        let (_, too_long) = self.aig.counter(Lit::TRUE, since, cycles);
+        let longest = limits.iter().flatten().max().unwrap_or(&0);
+        let (waited, _) = self.aig.counter(Lit::TRUE, since, *longest);
         let (_, behaves) = self.always(system.punctual);
-        let overdue = |(j, &waits)| {
+        let overdue = |(j, &waits): (usize, _)| {
+            let too_long = self.aig.is_number(&waited, limits[j]?);
             let (_, throughout) = self.ever_since(picked, waits);
-            Fault::at([j], self.aig.all(&[throughout, too_long, behaves]))
+            Some(Fault::at([j], self.aig.all(&[throughout, too_long, behaves])))
         };
-        system.watch.waiting.iter().enumerate().map(overdue).collect()
+        system.watch.waiting.iter().enumerate().filter_map(overdue).collect()
     }
 
     /// The checker picks a set of nodes, each of which another of them dominates.

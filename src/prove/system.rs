@@ -25,6 +25,8 @@ pub(super) struct Monitored {
     pub dutiful: Lit,
     /// Wait bounds assume that this holds in every cycle.
     pub punctual: Lit,
+    /// For each client: it does not hold the resource, but would if reset were raised now.
+    pub holds_only_under_reset: Vec<Lit>,
 }
 
 impl Monitored {
@@ -50,6 +52,9 @@ impl Monitored {
         let fairness = protocol.claim(&mut monitors, &watch);
         spec.blueprint().claim(&mut monitors, &watch);
         let duties = protocol.duties(&mut monitors, &watch);
+        let holds = protocol.vocabulary().holds;
+        let holds_only_under_reset =
+            monitors.per_node(|m, j| m.aig.and(under_reset[holds][j], !m.ports[holds][j]));
 
         let claims = monitors.claims;
         let mut kept = |need: Need| {
@@ -59,7 +64,18 @@ impl Monitored {
         let (dutiful, punctual) = (kept(Need::Liveness), kept(Need::WaitBounds));
         let priority = design.insides.map(|insides| insides.priority).unwrap_or_default();
         let inputs = inputs.into_values().flatten().collect();
-        Self { aig, ports, inputs, claims, priority, watch, fairness, dutiful, punctual }
+        Self {
+            aig,
+            ports,
+            inputs,
+            claims,
+            priority,
+            watch,
+            fairness,
+            dutiful,
+            punctual,
+            holds_only_under_reset,
+        }
     }
 }
 

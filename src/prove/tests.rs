@@ -21,7 +21,8 @@ fn machine(spec: &Spec, text: &str) -> Result<Machine> {
 }
 
 fn directly(system: &Monitored, spec: &Spec, property: Property) -> Ruling {
-    direct::check(system, &spec.graph, &[property], in_an_hour(), &()).unwrap().remove(0)
+    let effort = Effort { deadline: in_an_hour(), is_fallback: false };
+    direct::check(system, spec, &[property], effort, &()).unwrap().remove(0)
 }
 
 fn locally(system: &Monitored, spec: &Spec, property: Property) -> Ruling {

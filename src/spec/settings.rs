@@ -75,6 +75,12 @@ impl Settings {
         Self { file: self.file, flags: command_line.flags.clone() }
     }
 
+    /// These settings, as if the command line had said `--key value`.
+    pub fn with_flag(mut self, key: &str, value: String) -> Self {
+        self.flags.insert(key.into(), value);
+        self
+    }
+
     pub fn get(&self, key: &str) -> Option<&str> {
         self.flags.get(key).or(self.file.get(key)).map(String::as_str)
     }

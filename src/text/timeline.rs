@@ -32,16 +32,30 @@ impl Status {
 
 /// Draws `rows` of a name and a status for each cycle, the first of which is `first_cycle`.
 pub(crate) fn draw(first_cycle: u64, rows: &[(&str, Vec<Status>)]) -> String {
-    let names: Vec<_> = rows.iter().map(|(name, _)| printable(name)).collect();
-    let margin = names.iter().map(|name| name.width()).fold("cycle".len(), usize::max);
+    draw_with_wires(first_cycle, rows, &[])
+}
+
+/// Draws `rows` as [`draw`] does, and below them the level of each of `wires`.
+pub(crate) fn draw_with_wires(
+    first_cycle: u64,
+    rows: &[(&str, Vec<Status>)],
+    wires: &[(String, Vec<bool>)],
+) -> String {
     let cycles = rows.first().map_or(0, |(_, row)| row.len());
     let ruler: String =
         (0..cycles as u64).step_by(10).map(|at| format!("{:<10}", first_cycle + at)).collect();
-    let mut text = format!("{:margin$}  {}\n", "cycle", ruler.trim_end());
-    for (name, (_, row)) in names.iter().zip(rows) {
-        text += &format!("{name}{}  ", " ".repeat(margin - name.width()));
-        text.extend(row.iter().map(|status| status.symbol()));
-        text.push('\n');
+    let mut lines = vec![("cycle".to_owned(), ruler.trim_end().to_owned())];
+    for (name, row) in rows {
+        lines.push((printable(name).into(), row.iter().map(|status| status.symbol()).collect()));
     }
-    text + &format!("{:margin$}  (. idle   - waiting   # at work)\n", "")
+    lines.push((String::new(), "(. idle   - waiting   # at work)".into()));
+    for (name, row) in wires {
+        lines.push((
+            printable(name).into(),
+            row.iter().map(|&it| if it { '1' } else { '0' }).collect(),
+        ));
+    }
+    let margin = lines.iter().map(|(name, _)| name.width()).max().unwrap_or(0);
+    let pad = |name: &str| " ".repeat(margin - name.width());
+    lines.iter().map(|(name, row)| format!("{name}{}  {row}\n", pad(name))).collect()
 }

@@ -1,6 +1,8 @@
 //! `forkless prove`, on the Verilog that forkless emits.
 
+mod anybody;
 mod files;
+mod generated;
 mod soundness;
 #[cfg(unix)]
 mod tools;
@@ -12,6 +14,10 @@ use crate::support::{Folder, Outcome, VARIANTS, project};
 
 fn properties(outcome: &Outcome) -> Vec<Value> {
     outcome.json()["properties"].as_array().unwrap().clone()
+}
+
+fn names(outcome: &Outcome) -> Vec<String> {
+    properties(outcome).iter().map(|it| it["name"].as_str().unwrap().into()).collect()
 }
 
 #[track_caller]

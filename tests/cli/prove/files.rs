@@ -51,7 +51,11 @@ fn a_path_is_no_ring() {
         "exclusion fails in cycle 1: clients 1 and 5 conflict, yet both hold the resource\n\
          cycle  0\n\
          1      -#\n\
-         5      -#\n",
+         5      -#\n       (. idle   - waiting   # at work)\n\
+         req 1  11\n\
+         gnt 1  01\n\
+         req 5  11\n\
+         gnt 5  01\n",
     );
     assert_eq!(folder.read("found/path_5_exclusion.stim"), "10001\n10001\n");
 }
@@ -74,6 +78,14 @@ fn a_hand_written_arbiter_is_judged_by_its_promises() {
 
     let deaf = edited(&folder, &[], "--json --preempt 2").exits(1);
     assert_eq!(refuted(&deaf), ["preemption", "starvation_freedom"]);
+}
+
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
+fn a_grant_to_an_idle_client_is_drawn() {
+    let unasked = ("req != 3 ? req", "req == 0 ? 2'b10 : req != 3 ? req");
+    let outcome = edited(&Folder::new(), &[unasked], "").exits(1);
+    outcome.says("2      ..\n").says("req 2  00\ngnt 2  01\n");
 }
 
 #[test]
@@ -123,6 +135,7 @@ fn nothing_in_a_file_can_talk_the_proof_round() {
     let late = edited(&folder, &[], "--json --reset async-high").exits(1);
     assert_eq!(refuted(&late), ["reset"]);
     edited(&folder, cases[5].0, "").says("depends on an X, an undriven wire");
+    edited(&folder, cases[7].0, "").says("It takes reset raised in cycle 1");
 }
 
 #[test]

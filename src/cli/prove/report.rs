@@ -1,123 +1,45 @@
-//! `forkless prove`.
+//! The verdicts as a table or as JSON, and their counterexamples as files.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::input::{GraphInput, seconds};
-use super::terminal::{self, Meter};
-use crate::Error;
+use super::ProveArgs;
+use super::suspect::Suspect;
+use crate::cli::terminal;
 use crate::host::files;
-use crate::prove::{
-    self, Counterexample, Hookup, Method, Proof, Request, Ruling, Verdict, VerilogFile,
-};
+use crate::prove::{Counterexample, Ruling, Verdict};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{printable, printable_path};
 
-const EXAMPLES: &str = "Examples:
-  forkless prove ring:5
-  forkless prove grid:32x32 --design arbiter
-  forkless prove ring:5 --design arbiter --hold 2 --max-wait 13
-  forkless prove ring:5 --design arbiter --verilog my_arbiter.v --name my_arbiter
-
-Exit codes: 0 all proved, 1 something refuted, 3 nothing refuted but something unknown.";
-
 const ARGUMENT: &str =
     "a written argument, in docs/proofs.md, leads from the solver's steps to the result";
 
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub(super) struct ProveArgs {
-    /// How to prove
-    #[arg(long, value_enum, default_value = "auto")]
-    method: Method,
-    /// Also prove or refute that no wait is longer than W cycles; needs --hold or --preempt
-    #[arg(long, value_name = "W")]
-    max_wait: Option<u64>,
-    /// Check this file against the graph instead, at its ports alone. May be repeated
-    #[arg(long, value_name = "FILE")]
-    verilog: Vec<PathBuf>,
-    /// The top module (default: FILE's only module, or the one named after FILE or the graph)
-    #[arg(long)]
-    name: Option<String>,
-    #[command(flatten)]
-    hookup: Hookup,
-    /// What is still open after this long is unknown
-    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
-    timeout: Duration,
-    /// The folder for counterexamples
-    #[arg(long, value_name = "DIR", default_value = "prove_out")]
-    out: PathBuf,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    input: GraphInput,
-}
-
-pub(super) fn run(arguments: &ProveArgs) -> anyhow::Result<()> {
-    let spec = arguments.input.spec()?;
-    let files = arguments.verilog.iter().map(|path| VerilogFile::read(path));
-    let files = files.collect::<crate::Result<Vec<_>>>()?;
-    let target = arguments.input.target(&spec, arguments.name.as_deref())?;
-    if arguments.out.is_file() {
-        return Err(Error::io("write in", &arguments.out, "it is not a folder").into());
-    }
-    let &ProveArgs { method, max_wait, timeout, .. } = arguments;
-    let request = Request {
-        target: &target,
-        files: &files,
-        finds_top: !files.is_empty() && arguments.name.is_none(),
-        hookup: &arguments.hookup,
-        probed: arguments.verilog.is_empty(),
-        method,
-        max_wait,
-        timeout,
-    };
-    let Proof { name, verdicts } = prove::prove(&request, &Meter::new("checks"))?;
-
-    let report =
-        ProofReport { spec: &spec, name: &name, files: &files, arguments, verdicts: &verdicts };
-    // A proof that took minutes is still shown when its counterexample cannot be saved.
-    let saved = report.save();
-    if arguments.json {
-        let properties: Vec<_> = verdicts.iter().map(|verdict| report.json(verdict)).collect();
-        terminal::json(&json!({ "name": name, "properties": properties }))?;
-    } else {
-        report.print(saved.is_ok())?;
-    }
-    saved?;
-
-    let those = |test: fn(&Ruling) -> bool| {
-        let found = verdicts.iter().filter(|verdict| test(&verdict.status));
-        found.map(|verdict| verdict.property.name()).collect::<Vec<_>>().join(", ")
-    };
-    let (refuted, unknown) =
-        (those(|it| matches!(it, Ruling::Refuted(_))), those(Ruling::is_unknown));
-    if !refuted.is_empty() {
-        return Err(Error::check(format!("refuted: {refuted}")).into());
-    }
-    if !unknown.is_empty() {
-        let advice = match (method, request.probed) {
-            (Method::Auto, _) | (_, false) => "Try a longer --timeout.",
-            _ => "Try --method auto, or a longer --timeout.",
-        };
-        return Err(Error::tool(format!("neither proved nor refuted: {unknown}\n{advice}")).into());
-    }
-    Ok(())
-}
-
-struct ProofReport<'a> {
-    spec: &'a Spec,
-    name: &'a str,
-    files: &'a [VerilogFile],
-    arguments: &'a ProveArgs,
-    verdicts: &'a [Verdict],
+pub(super) struct ProofReport<'a> {
+    pub suspect: &'a Suspect,
+    pub name: &'a str,
+    pub arguments: &'a ProveArgs,
+    pub verdicts: &'a [Verdict],
 }
 
 impl ProofReport<'_> {
+    pub fn deliver(&self) -> anyhow::Result<()> {
+        // A proof that took minutes is still shown when its counterexample cannot be saved.
+        let saved = self.save();
+        if self.arguments.json {
+            let properties: Vec<_> = self.verdicts.iter().map(|it| self.json(it)).collect();
+            terminal::json(&json!({ "name": self.name, "properties": properties }))?;
+        } else {
+            self.print(saved.is_ok())?;
+        }
+        Ok(saved?)
+    }
+
+    fn spec(&self) -> &Spec {
+        &self.suspect.spec
+    }
+
     fn counterexamples(&self) -> impl Iterator<Item = (&Verdict, &Counterexample)> {
         self.verdicts.iter().filter_map(|verdict| match &verdict.status {
             Ruling::Refuted(run) => Some((verdict, run)),
@@ -135,14 +57,16 @@ impl ProofReport<'_> {
         let mut staged = Vec::new();
         for (verdict, run) in self.counterexamples() {
             let [waveform, stimulus] = self.paths(verdict);
-            staged
-                .extend([run.waveform(&waveform, self.spec)?, run.stimulus(&stimulus, self.spec)?]);
+            staged.extend([
+                run.waveform(&waveform, self.spec())?,
+                run.stimulus(&stimulus, self.spec())?,
+            ]);
         }
         files::commit(staged)
     }
 
     fn names(&self, run: &Counterexample) -> Vec<&str> {
-        run.nodes.iter().map(|&j| self.spec.graph.names()[j].as_str()).collect()
+        run.nodes.iter().map(|&j| self.spec().graph.names()[j].as_str()).collect()
     }
 
     fn json(&self, verdict: &Verdict) -> Value {
@@ -152,7 +76,7 @@ impl ProofReport<'_> {
             "status": word(status),
             "method": spelling(*method),
             "statement": property.statement(),
-            "assumes": property.assumptions(self.spec),
+            "assumes": property.assumptions(self.spec()),
         });
         match status {
             Ruling::Proved if verdict.rests_on_argument() => object["argument"] = json!(ARGUMENT),
@@ -160,7 +84,8 @@ impl ProofReport<'_> {
             Ruling::Unknown(reason) => object["reason"] = json!(reason),
             Ruling::Refuted(run) => {
                 let [waveform, stimulus] = self.paths(verdict);
-                object["reason"] = json!(property.breach(self.spec, &self.names(run)));
+                object["reason"] =
+                    json!(property.breach(self.spec(), &run.nodes, &self.names(run)));
                 object["nodes"] = json!(self.names(run));
                 object["trace"] = json!(waveform.to_string_lossy());
                 object["stimulus"] = json!(stimulus.to_string_lossy());
@@ -172,14 +97,15 @@ impl ProofReport<'_> {
     }
 
     fn print(&self, saved: bool) -> anyhow::Result<()> {
-        let paths = self.files.iter().flat_map(|file| &file.path).map(|path| printable_path(path));
+        let paths =
+            self.suspect.files.iter().flat_map(|file| &file.path).map(|path| printable_path(path));
         let paths = paths.collect::<Vec<_>>().join(", ");
         say!(
             "{}{}{paths}: {} ({})\n",
             self.name,
             if paths.is_empty() { "" } else { " in " },
-            self.spec.graph.summary(),
-            self.spec.summary()
+            self.spec().graph.summary(),
+            self.suspect.summary()
         );
         let mut rows = vec![["property", "status", "method", "says"].map(String::from).to_vec()];
         for verdict @ Verdict { property, method, status } in self.verdicts {
@@ -191,7 +117,7 @@ impl ProofReport<'_> {
 
         say!("");
         for Verdict { property, .. } in self.verdicts {
-            let assumptions = property.assumptions(self.spec);
+            let assumptions = property.assumptions(self.spec());
             if !assumptions.is_empty() {
                 say!("{} assumes that {}.", property.name(), assumptions.join(" and "));
             }
@@ -236,13 +162,19 @@ impl ProofReport<'_> {
         say!(
             "\n{} fails {when}: {}",
             verdict.property.name(),
-            verdict.property.breach(self.spec, &names)
+            verdict.property.breach(self.spec(), &run.nodes, &names)
         );
-        say!("{}", run.timeline(self.spec).trim_end());
+        say!("{}", run.timeline(self.spec()).trim_end());
+        if run.shows_under_reset && verdict.property.holds_under_reset() {
+            let port = self.spec().protocol().vocabulary().holds;
+            say!("It takes reset raised in cycle {last}, at which {port} rises at once.");
+        }
         if run.needs_unknowns {
+            let pulse = ", perhaps after a reset with no clock edge";
             say!(
                 "This run depends on an X, an undriven wire, a further input \
-                 or a register without reset."
+                 or a register without reset{}.",
+                if self.spec().reset.is_async() { pulse } else { "" }
             );
         }
         Ok(())

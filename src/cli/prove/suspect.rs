@@ -1,0 +1,117 @@
+//! What `prove` is asked about: a graph's design, a generated file, or anybody's arbiter.
+
+use std::path::Path;
+
+use clap::Arg;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use serde_json::{Map, Value};
+
+use super::ProveArgs;
+use crate::cli::input::GraphInput;
+use crate::cli::terminal;
+use crate::prove::{Scrutiny, VerilogFile};
+use crate::spec::options::spelling;
+use crate::spec::{Settings, Spec};
+use crate::text::names::{printable, printable_path};
+use crate::{Error, Options, Reading, Result};
+
+/// The `--policy` that asks for no order of service.
+const ANY: &str = "any";
+
+pub(super) fn or_any(policy: Arg) -> Arg {
+    let any = PossibleValue::new(ANY).help("With --verilog: ask for no order of service");
+    let values = [policy.get_possible_values(), vec![any]].concat();
+    policy.value_parser(PossibleValuesParser::new(values))
+}
+
+pub(super) fn or_a_design(graph: Arg) -> Arg {
+    let help = graph.get_help().map(ToString::to_string).unwrap_or_default();
+    graph.help(format!("{help}. Or a generated NAME.v, with NAME.json beside it"))
+}
+
+pub(super) struct Suspect {
+    pub spec: Spec,
+    /// Empty for the text that `generate` would write.
+    pub files: Vec<VerilogFile>,
+    pub scrutiny: Scrutiny,
+}
+
+impl Suspect {
+    pub fn of(arguments: &ProveArgs) -> Result<Self> {
+        let (input, others) = (&arguments.input, &arguments.verilog);
+        let is_verilog = input.graph.extension().is_some_and(|it| it == "v" || it == "sv");
+        let own = (is_verilog && input.reader.format.is_none()).then_some(&input.graph);
+        let is_foreign = own.is_none() && !others.is_empty();
+        let scrutiny = match (input.flags.get("policy") == Some(ANY), is_foreign) {
+            (true, true) => Scrutiny::AnyOrder,
+            (false, true) => Scrutiny::Ports,
+            (false, false) => Scrutiny::Registers,
+            (true, false) => {
+                return Err(Error::input(
+                    "--policy any needs a graph and --verilog: it is for checking another's \
+                     arbiter, and no generated design has it",
+                ));
+            }
+        };
+        let files = own.into_iter().chain(others).map(|path| VerilogFile::read(path));
+        let files = files.collect::<Result<_>>()?;
+        let spec = match own {
+            Some(file) => recorded(input, file)?,
+            None if scrutiny == Scrutiny::AnyOrder => in_any_order(input)?,
+            None => input.spec()?,
+        };
+        Ok(Self { spec, files, scrutiny })
+    }
+
+    /// The design in a few words.
+    pub fn summary(&self) -> String {
+        let summary = self.spec.summary();
+        match self.spec.policy.filter(|_| self.scrutiny == Scrutiny::AnyOrder) {
+            Some(stand_in) => summary.replace(&spelling(stand_in), "any order"),
+            None => summary,
+        }
+    }
+}
+
+/// The default policy stands in, for its ports: it suits every graph.
+fn in_any_order(input: &GraphInput) -> Result<Spec> {
+    let stand_in = spelling(Options::default().policy.unwrap_or_default());
+    let flags = input.flags.clone().with_flag("policy", stand_in);
+    GraphInput { graph: input.graph.clone(), reader: input.reader.clone(), flags }.spec()
+}
+
+/// The design that the manifest beside `file` describes. A flag overrides its options.
+fn recorded(input: &GraphInput, file: &Path) -> Result<Spec> {
+    let manifest = file.with_extension("json");
+    let fault = |cause: String| {
+        Error::input(format!(
+            "{} needs its manifest, {}: {cause}\n\
+             To check other Verilog, give a graph and --verilog.",
+            printable_path(file),
+            printable_path(&manifest)
+        ))
+    };
+    let settings = settings_in(&manifest).map_err(fault)?;
+    let Reading { graph, warnings, .. } = input.reader.read(&manifest)?;
+    warnings.iter().for_each(terminal::warn);
+    Spec::with_settings(graph, settings.under(&input.flags))
+}
+
+/// A manifest's name and options.
+fn settings_in(manifest: &Path) -> std::result::Result<Settings, String> {
+    #[derive(serde::Deserialize)]
+    struct Provenance {
+        name: String,
+        options: Map<String, Value>,
+    }
+    let bytes = std::fs::read(manifest).map_err(|cause| cause.to_string())?;
+    let Provenance { name, options } = serde_json::from_slice(&bytes)
+        .map_err(|cause| printable(&cause.to_string()).into_owned())?;
+    let mut settings = Settings::default();
+    settings.add_from_file("name", &name)?;
+    for (key, value) in options.iter().filter(|(_, value)| !value.is_null()) {
+        settings.check_key(key)?;
+        settings.add_from_file(key, &value.as_str().map_or(value.to_string(), String::from))?;
+    }
+    Ok(settings)
+}
