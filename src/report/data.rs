@@ -4,6 +4,8 @@ use serde::Serialize;
 
 use super::window::Window;
 use super::{Report, layout};
+use crate::Graph;
+use crate::graph::PickKind;
 use crate::protocol::crowd::Work;
 use crate::protocol::frame::Frame;
 use crate::sim::Drive;
@@ -24,6 +26,8 @@ pub(super) struct Data {
     omissions: Vec<String>,
     /// The design's words for idle, waiting and at work.
     words: [&'static str; 3],
+    /// Its word for the times that a client is served.
+    meals: &'static str,
     cycles: u64,
     mean_concurrency: f64,
     longest_wait: u64,
@@ -33,11 +37,13 @@ pub(super) struct Data {
     violation: Option<ViolationData>,
     clients: Vec<ClientData>,
     edges: Vec<(usize, usize)>,
+    /// Whether the design keeps a priority on each edge.
+    has_priority: bool,
     /// The name of each port, and how many bits it has in a frame.
     ports: Vec<(&'static str, usize)>,
     first_cycle: u64,
     /// The bits of each cycle: which clients wait, which are at work, for each edge whether its
-    /// first end has priority, and then the ports. See [`pack`].
+    /// first end has priority, the ports, and then the fields of `pick`. See [`pack`].
     frames: Vec<String>,
 }
 
@@ -49,12 +55,20 @@ struct ClientData {
     /// In the whole graph.
     degree: usize,
     at: [i32; 2],
+    pick: Option<PickData>,
     meals: u64,
     at_work: f64,
     mean_wait: f64,
     max_wait: u64,
     max_wait_from: Option<u64>,
     bound: Option<u64>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct PickData {
+    width: usize,
+    is_set: bool,
 }
 
 #[derive(Serialize)]
@@ -75,6 +89,10 @@ impl Data {
                 bit,
                 degree: spec.graph.neighbours(bit).len(),
                 at,
+                pick: (spec.graph.client(bit).pick.as_ref()).map(|pick| PickData {
+                    width: pick.width(),
+                    is_set: pick.kind == PickKind::Any,
+                }),
                 meals: record.meals,
                 at_work: outcome.share_at_work(record),
                 mean_wait: record.mean_wait(),
@@ -91,6 +109,7 @@ impl Data {
             facts: facts(report),
             omissions: window.omissions.clone(),
             words: spec.protocol().vocabulary().statuses,
+            meals: spec.protocol().vocabulary().meals,
             cycles: outcome.cycles,
             mean_concurrency: outcome.mean_concurrency(),
             longest_wait: outcome.nodes.iter().map(|record| record.max_wait).max().unwrap_or(0),
@@ -106,6 +125,7 @@ impl Data {
             }),
             clients: window.nodes.iter().zip(layout::place(&window.graph)).map(client).collect(),
             edges: window.edges.iter().map(|&(ends, _)| ends).collect(),
+            has_priority: false,
             ports: window
                 .ports
                 .iter()
@@ -117,16 +137,19 @@ impl Data {
     }
 
     /// Adds the window's next cycle.
-    pub fn record(&mut self, frame: &Frame, window: &Window) {
+    pub fn record(&mut self, frame: &Frame, graph: &Graph, window: &Window) {
         let mut bits = Vec::new();
         for status in [Status::Waiting, Status::AtWork] {
             bits.extend(window.nodes.iter().map(|&node| frame.statuses[node] == status));
         }
-        bits.extend(window.edges.iter().map(|&(_, edge)| frame.priority[edge]));
+        self.has_priority = !frame.priority.is_empty();
+        bits.extend(window.edges.iter().map(|&(_, edge)| frame.priority.get(edge) == Some(&true)));
         for port in &window.ports {
             let levels = frame.port(port.name);
             bits.extend(window.bits_of(port).iter().map(|&bit| levels[bit]));
         }
+        let picks = frame.port("pick");
+        bits.extend(window.nodes.iter().flat_map(|&node| &picks[graph.pick_field(node)]));
         self.frames.push(pack(&bits));
     }
 }

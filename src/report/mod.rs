@@ -20,6 +20,7 @@ const TEMPLATE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
 const SCRIPTS: &[&str] = &[
     include_str!("page/run.js"),
+    include_str!("page/names.js"),
     include_str!("page/graph.js"),
     include_str!("page/timeline.js"),
     include_str!("page/clients.js"),
@@ -51,7 +52,7 @@ impl Report<'_> {
         let mut data = Data::new(self, &window);
         simulation.observe(self.run, window.cycles.end, progress, |frame| {
             if window.cycles.contains(&frame.cycle) {
-                data.record(frame, &window);
+                data.record(frame, &self.spec.graph, &window);
             }
             Ok(())
         })?;

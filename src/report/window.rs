@@ -48,7 +48,9 @@ impl Window {
         ports.sort_by_key(|port| port.name);
         // Two bits for what a client does, and its own bit of each port.
         let bits_a_node = 2 + ports.iter().filter(|port| port.per == Per::Node).count();
-        let length = MAX_CYCLES.min(MAX_BITS / (bits_a_node * nodes.len() + edges.len())) as u64;
+        let picks: usize = nodes.iter().map(|&j| whole.pick_field(j).len()).sum();
+        let bits_a_cycle = bits_a_node * nodes.len() + edges.len() + picks;
+        let length = MAX_CYCLES.min(MAX_BITS / bits_a_cycle) as u64;
         let first = from.unwrap_or_else(|| {
             let late = outcome.violation.map(|found| found.at.cycle).filter(|&at| at >= length);
             late.map_or(0, |at| (at - length / 2).min(outcome.cycles - length))

@@ -183,6 +183,58 @@ fn names_stay_text_and_fit_a_narrow_window() {
     assert_eq!(browse(&with_odd_names(), 340, script), json!([names, names, ["<b>.json"], 2, 0]));
 }
 
+#[test]
+#[ignore = "needs chromium"]
+fn long_names_are_told_apart_and_no_label_covers_another_or_is_cut_off() {
+    let folder = Folder::new();
+    let name =
+        |j: usize| format!("soc_top.cluster_{}.memory.axi_port_{}_read_channel", j / 4, j % 4);
+    let pairs = (1..14).flat_map(|j| [(j - 1, j), (j / 3, j)]);
+    let lines = pairs.map(|(j, k)| format!("{} {}\n", name(j), name(k)));
+    folder.write("long.edges", lines.collect::<String>());
+    simulate(&folder, "long.edges --design arbiter --cycles 20").exits(0);
+    let script = r##"
+        set("#client", 5, "change");
+        const boxes = all("#labels text").map((label) => label.getBoundingClientRect());
+        const meet = (p, q) => p.left < q.right && q.left < p.right && p.top < q.bottom && q.top < p.bottom;
+        const { left, right } = $("#graph").getBoundingClientRect();
+        const isCut = (box) => box.scrollWidth > box.clientWidth;
+        return {
+          names: texts("#client option").slice(1), labels: boxes.length, heading: texts("th")[1],
+          overlaps: boxes.filter((p) => boxes.some((q) => p !== q && meet(p, q))).length,
+          cut: boxes.filter((box) => box.left < left || box.right > right).length
+            + all("html, .scroller, td button, #detail").filter(isCut).length,
+        };"##;
+    let names: Vec<_> = (0..14).map(|j| format!("…cluster_{}…port_{}…", j / 4, j % 4)).collect();
+    for (width, least_labels) in [(1280, 10), (360, 2)] {
+        let page = browse(&folder, width, script);
+        assert_eq!((&page["names"], &page["heading"]), (&json!(names), &json!("grants")));
+        assert_eq!([&page["overlaps"], &page["cut"]], [0, 0], "{width}");
+        assert!(page["labels"].as_u64() >= Some(least_labels), "{page}");
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn picks_are_shown_as_in_the_trace_and_a_client_may_lack_a_bound() {
+    let folder = Folder::new();
+    let clients = "[clients]\ncpu = { picks_one = ['a', 'b', 'c'], hold = 2 }\nlone = ['x']\n\
+                   dma = { picks_any = ['a', 'b'], hold = 2 }\nother = ['x']\nvideo = ['y']";
+    folder.write("soc.toml", clients);
+    simulate(&folder, "soc.toml --cycles 40 --trace trace.csv").exits(0);
+    let script = r##"return [walk(40), texts("#waits td:nth-child(6)"), all("td .bad").length];"##;
+    let (seen, bounds, late): (Vec<Seen>, Vec<String>, usize) =
+        serde_json::from_value(browse(&folder, 1280, script)).unwrap();
+    assert_eq!((bounds[0].as_str(), bounds[1].as_str(), late), ("2", "–", 0));
+    let mut reader = csv::Reader::from_path(folder.path("trace.csv")).unwrap();
+    let rows: Vec<Row> = reader.deserialize().map(Result::unwrap).collect();
+    for seen in seen {
+        let row = &rows[5 * seen.cycle + seen.client];
+        let ports = ["done", "gnt", "req", "pick"].into_iter().filter(|it| !row[*it].is_empty());
+        assert_eq!(seen.ports, ports.map(|it| format!("{it}={}", row[it])).collect::<Vec<_>>());
+    }
+}
+
 /// No design that forkless builds breaks a promise, so one is written into the page.
 #[test]
 #[ignore = "needs chromium"]

@@ -3,9 +3,7 @@
 function detailPanel() {
   const MAX_LISTED = 40;
   const chooser = $("#client");
-  chooser.append(
-    ...clients.map(({ name }, value) => html("option", { value }, abridged(name, 40))),
-  );
+  chooser.append(...shortNames.map((name, value) => html("option", { value }, name)));
   chooser.onchange = () => show({ client: chooser.value === "" ? null : Number(chooser.value) });
 
   function activity(client) {
@@ -21,7 +19,7 @@ function detailPanel() {
   function neighbours(caption, list) {
     const chip = (client) => {
       const state = stateOf(view.cycle, client);
-      const name = html("bdi", { title: run.words[state] }, abridged(clients[client].name, 24));
+      const name = html("bdi", { title: clients[client].name }, shortNames[client]);
       return link(() => show({ client }), icon(state), name);
     };
     // Those that work or wait come first: they are why a client is held up.
@@ -39,11 +37,13 @@ function detailPanel() {
     const port = ([name, value]) => html("span", {}, `${name}=${value}`);
     const ahead = arrows.map(([j]) => j).filter((j) => j !== client);
     const behind = arrows.map(([, k]) => k).filter((k) => k !== client);
+    const rivals = run.hasPriority
+      ? [neighbours("yields to", ahead), neighbours("has priority over", behind)]
+      : [neighbours("conflicts with", [...ahead, ...behind])];
     return [
       activity(client),
       html("p", { id: "ports", class: "chips muted" }, ...portsOf(view.cycle, client).map(port)),
-      neighbours("yields to", ahead),
-      neighbours("has priority over", behind),
+      ...rivals,
     ];
   }
 
@@ -70,17 +70,18 @@ function waitsPanel() {
     const mark = (kind, side, cycles) =>
       html("i", { class: kind, style: `${side}: ${(100 * cycles) / full}%` });
     const marks = [mark("longest", "width", maxWait), mark("mean", "left", meanWait)];
-    if (bounded) marks.push(mark(bound > full ? "beyond" : "bound", "left", Math.min(bound, full)));
+    if (bound !== null) {
+      marks.push(mark(bound > full ? "beyond" : "bound", "left", Math.min(bound, full)));
+    }
     return html("div", { class: "gauge" }, ...marks);
   }
 
   function name(client, index) {
-    const button = link(() => show({ client: index }), html("bdi", {}, client.name));
-    return Object.assign(button, { title: client.name });
+    return link(() => show({ client: index }), html("bdi", {}, client.name));
   }
 
   function longestWait({ maxWait, maxWaitFrom: cycle, bound }, client) {
-    const past = bounded && maxWait > bound;
+    const past = bound !== null && maxWait > bound;
     const button = link(() => show({ cycle, client }), past ? `✕ ${maxWait}` : `${maxWait}`);
     button.classList.toggle("bad", past);
     button.disabled = !inWindow(cycle);
@@ -90,7 +91,7 @@ function waitsPanel() {
 
   const columns = [
     { title: "client", key: (c) => -c.bit, cell: name },
-    { title: "meals", key: (c) => c.meals, minor: true },
+    { title: run.meals, key: (c) => c.meals, minor: true },
     {
       title: "% at work",
       key: (c) => c.atWork,
@@ -99,8 +100,8 @@ function waitsPanel() {
     },
     { title: "mean", key: (c) => c.meanWait, cell: (c) => c.meanWait.toFixed(2) },
     { title: "longest", key: (c) => c.maxWait, cell: longestWait },
-    ...(bounded ? [{ title: "bound", key: (c) => c.bound }] : []),
-    { title: bounded ? "against the bound" : "waits", key: used, cell: gauge },
+    ...(bounded ? [{ title: "bound", key: (c) => c.bound ?? 0, cell: (c) => c.bound ?? "–" }] : []),
+    { title: bounded ? "against the bound" : "waits", key: used, cell: gauge, minor: true },
   ];
   const attributes = (column) => (column.minor ? { class: "minor" } : {});
   const rows = clients.map((client, index) => {
@@ -133,7 +134,7 @@ function waitsPanel() {
   }
   $("#waits tbody").append(...rows);
   $("#beyond-key").hidden = highestBound <= full;
-  if (!bounded) $("#bound-key").replaceChildren(run.unbounded);
+  if (!bounded) $("#bound-key").replaceWith(html("li", {}, run.unbounded));
 
   return (newClient) => {
     if (!newClient) return;

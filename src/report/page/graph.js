@@ -10,8 +10,7 @@ function graphPanel() {
   const picture = $("#graph");
   const places = clients.map((client) => client.at);
   const size = [0, 1].map((axis) => Math.max(...places.map((place) => place[axis])));
-  const names = clients.map((client) => abridged(client.name, picture.clientWidth < 480 ? 10 : 16));
-  const letters = Math.max(...names.map((name) => name.length));
+  const widestName = Math.max(...nameWidths);
   const camera = { centre: size.map((length) => length / 2), zoom: 1, scale: 1 };
 
   // In a row of conflicting nodes straight edges would hide each other, so the long ones bend.
@@ -47,8 +46,8 @@ function graphPanel() {
     return `M${points.map((point) => point.map((part) => part.toFixed(1))).join(" ")}z`;
   }
 
-  /** A name stands in the widest gap between its node's edges. */
-  function label(client) {
+  /** The direction of the widest gap between a node's edges, where its name would like to stand. */
+  function openSide(client) {
     const [x, y] = places[client];
     const towards = (edge) => Math.atan2(bends[edge][1] - y, bends[edge][0] - x);
     const angles = incident[client].map(towards).sort((a, b) => a - b);
@@ -57,24 +56,46 @@ function graphPanel() {
       const gap = (angles[index + 1] ?? angles[0] + 2 * Math.PI) - from;
       if (gap > widest + 0.01) [widest, angle] = [gap, from + gap / 2];
     });
-    const [across, down] = [Math.cos(angle), Math.sin(angle)];
-    const attributes = {
-      x: x + (RADIUS + 6) * across,
-      y: y + (RADIUS + 6) * down,
-      dy: `${0.55 * down}em`,
-      "text-anchor": Math.abs(across) < 0.35 ? "middle" : across > 0 ? "start" : "end",
-    };
-    return svg("text", attributes, names[client]);
+    return angle;
+  }
+  const openSides = clients.map((_, client) => openSide(client));
+
+  /** Names each of `wanted` in turn, if there is a place in view that covers no node and no name. */
+  function label(wanted, font) {
+    const { x, y, width, height } = picture.viewBox.baseVal;
+    // A box is its centre, and half its size.
+    const frame = { at: [x + width / 2, y + height / 2], half: [width / 2, height / 2] };
+    const within = (p, q, sign) =>
+      [0, 1].every((axis) => Math.abs(p.at[axis] - q.at[axis]) < q.half[axis] + sign * p.half[axis]);
+    const nodeBox = (at) => ({ at, half: [0.75 * RADIUS, 0.75 * RADIUS] });
+    const boxes = places.map(nodeBox).filter((box) => within(box, frame, 1));
+    const labels = wanted.flatMap((client) => {
+      if (!within(nodeBox(places[client]), frame, 1)) return [];
+      const half = [(nameWidths[client] / 2 + 0.1) * font, 0.62 * font];
+      const reach = { at: places[client], half: half.map((part) => 2 * part + 2 * RADIUS) };
+      const near = boxes.filter((box) => within(box, reach, 1));
+      const beside = (eighths) => {
+        const angle = openSides[client] + (eighths * Math.PI) / 4;
+        const offset = (part, axis) => (RADIUS + 3) * part + half[axis] * clamp(2 * part, -1, 1);
+        const offsets = [Math.cos(angle), Math.sin(angle)].map(offset);
+        return { at: places[client].map((at, axis) => at + offsets[axis]), half };
+      };
+      const isFree = (box) => within(box, frame, -1) && !near.some((other) => within(box, other, 1));
+      const box = [0, 1, -1, 2, -2, 3, -3, 4].map(beside).find(isFree);
+      if (!box) return [];
+      boxes.push(box);
+      return [svg("text", { x: box.at[0], y: box.at[1] }, shortNames[client])];
+    });
+    $("#labels").replaceChildren(...labels);
   }
 
   const nodes = clients.map(({ name, at: [x, y] }) => svg("use", { x, y }, svg("title", {}, name)));
   picture.style.setProperty("--node-scale", NODE_SCALE);
   $("#nodes").append(...nodes);
-  $("#labels").append(...clients.map((_, client) => label(client)));
   const counts = SHAPES.map(() => html("b", {}));
   $("#legend").append(
     ...counts.map((count, state) => html("li", {}, icon(state), count, run.words[state])),
-    html("li", {}, "A → B: A has priority over B"),
+    run.hasPriority ? html("li", {}, "A → B: A has priority over B") : "",
   );
 
   // Past this many, edges are a grey smear: only those of the selected client are drawn.
@@ -86,6 +107,7 @@ function graphPanel() {
     const [lines, heads] = group.children;
     const path = shown.map(line).join("");
     if (lines.getAttribute("d") !== path) lines.setAttribute("d", path);
+    if (!run.hasPriority) return;
     heads.setAttribute("d", shown.map((edge) => head(edge, headLength)).join(""));
   }
 
@@ -120,7 +142,8 @@ function graphPanel() {
   function aim() {
     const tallest = clamp(innerHeight - 250, 340, 760);
     const width = Math.max(picture.clientWidth, 100);
-    const margin = [Math.min(16 * letters + 10, width / 2), 44];
+    const isSmall = clients.length <= 40;
+    const margin = isSmall ? [Math.min(26 * widestName + 10, width / 3), 44] : [24, 24];
     const fit = (room, axis) => (room - margin[axis]) / (size[axis] + padding);
     const whole = Math.min(MAX_SCALE, fit(width, 0), fit(tallest, 1));
     const height = clamp(whole * (size[1] + padding) + margin[1], 340, tallest);
@@ -137,9 +160,12 @@ function graphPanel() {
     picture.style.setProperty("--height", `${height}px`);
     picture.style.setProperty("--pixel", `${1 / camera.scale}px`);
     picture.style.setProperty("--line", clamp(3 * camera.scale, 0.35, 1.4));
-    picture.style.setProperty("--font", clamp(26 * camera.scale, 10, 13));
-    const legible = clients.length <= 24 || UNIT * camera.scale >= Math.min(22 + 4 * letters, 60);
-    $("#labels").toggleAttribute("hidden", !legible);
+    const font = clamp(26 * camera.scale, 11, 13);
+    picture.style.setProperty("--font", font);
+    const isRoomy = isSmall || UNIT * camera.scale >= Math.min(22 + 7 * widestName, 60);
+    const wanted = new Set(view.client === null ? [] : [view.client]);
+    if (isRoomy) clients.forEach((_, client) => wanted.add(client));
+    label([...wanted], font / camera.scale);
   }
 
   /** Zooms by `factor`, keeping the point `fixed` where it is. */
@@ -196,8 +222,8 @@ function graphPanel() {
       const { x, y, width, height } = picture.viewBox.baseVal;
       const [px, py] = places[view.client];
       if (px < x || px > x + width || py < y || py > y + height) camera.centre = [px, py];
-      aim();
     }
+    if (newClient) aim();
     draw();
   };
 }

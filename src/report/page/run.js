@@ -28,13 +28,18 @@ function directed(cycle, edge) {
   return bitOf(cycle, 2 * clients.length + edge) ? [j, k] : [k, j];
 }
 
-/** The name and value of each port, as one client sees it. */
+/** The name and value of each port, as one client sees it. A pick is written as in a trace. */
 function portsOf(cycle, client) {
   let end = 2 * clients.length + edges.length;
-  return run.ports.map(([name, width]) => {
+  const ports = run.ports.map(([name, width]) => {
     end += width;
     return [name, bitOf(cycle, end - width + (width > 1 ? client : 0))];
   });
+  const { pick } = clients[client];
+  if (!pick) return ports;
+  for (const earlier of clients.slice(0, client)) end += earlier.pick?.width ?? 0;
+  const field = Array.from({ length: pick.width }, (_, bit) => bitOf(cycle, end + bit));
+  return [...ports, ["pick", pick.isSet ? field.join("") : parseInt(field.reverse().join(""), 2)]];
 }
 
 /** The edges at each client. */
@@ -44,14 +49,6 @@ edges.forEach((ends, edge) => ends.forEach((end) => incident[end].push(edge)));
 const inWindow = (cycle) => cycle !== null && firstCycle <= cycle && cycle <= lastCycle;
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-/** `name` in at most `most` characters. Names often differ at the end, so the middle goes. */
-function abridged(name, most) {
-  const letters = [...name];
-  if (letters.length <= most) return name;
-  const tail = Math.floor((most - 1) / 2);
-  return [...letters.slice(0, most - 1 - tail), "…", ...letters.slice(-tail)].join("");
-}
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);

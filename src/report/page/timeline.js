@@ -7,12 +7,7 @@ function timelinePanel() {
   const box = $("#timeline");
   const canvas = $("#timeline canvas");
   const pen = canvas.getContext("2d");
-  const names = clients.map((client) => abridged(client.name, 14));
-  pen.font = FONT;
-  const gutter = Math.min(
-    130,
-    14 + Math.ceil(Math.max(...names.map((n) => pen.measureText(n).width))),
-  );
+  const gutter = Math.min(160, 14 + Math.ceil(12 * Math.max(...nameWidths)));
   const row = clamp(Math.floor(220 / clients.length), 15, 30);
   const height = RULER + row * clients.length;
   box.style.setProperty("--rows", `${height + 18}px`);
@@ -95,7 +90,7 @@ function timelinePanel() {
     fill("card", 0, 0, gutter - 1, tall);
     if (view.client !== null) fill("tint", 0, yOf(view.client), gutter - 1, row);
     for (const client of rows) {
-      write("text", "right", names[client], gutter - 8, yOf(client) + row / 2, gutter - 12);
+      write("text", "right", shortNames[client], gutter - 8, yOf(client) + row / 2, gutter - 12);
     }
     fill("card", 0, 0, gutter - 1, RULER);
   }
