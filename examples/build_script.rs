@@ -9,8 +9,8 @@ const PROJECT: &str = "examples/graphs/project.toml";
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={PROJECT}");
     let reading = GraphReader::default().read(PROJECT)?;
-    for warning in &reading.warnings {
-        println!("cargo::warning={warning}");
+    for line in reading.warnings.iter().flat_map(|warning| warning.lines()) {
+        println!("cargo::warning={line}");
     }
     let design = forkless::generate(&reading.graph, &Options::read(PROJECT)?, "banks")?;
     design.write(std::env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?)?;

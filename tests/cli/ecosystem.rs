@@ -97,10 +97,29 @@ fn the_cocotb_bench_passes_every_design_and_fails_broken_ones() {
     bench(&["x.json", "--verilog", "path/x.v"]).exits(1).says("'1' and '5' overlap");
     folder.write("never.v", folder.read("x.v").replace("grant_q <= grant_d", "grant_q <= 1'b0"));
     bench(&["x.json", "--verilog", "never.v"]).exits(1).says("starves");
+
+    let mixed = "[clients]\ncpu = { picks_one = ['a', 'b', 'c'] }\nvideo = { reads = ['c'] }\n\
+                 dma = { picks_any = ['a', 'b'], writes = ['bus'] }\ndebug = { writes = ['bus', 'a'] }";
+    folder.write("mixed.toml", mixed);
+    for design in ["ring:5 --handshake stream --preempt 2", "mixed.toml", "banks:3x2"] {
+        folder.run(&format!("forkless generate {design} --name x --out .")).exits(0);
+        bench(&["x.json"]).exits(0).says("PASS=1");
+    }
+    for (gnt, owner, cause) in [
+        ("req", "{req & pick, req & ~pick}", "overlap on"),
+        ("{2'b0, req[0]}", "0", "owner is wrong"),
+        ("~req", "0", "granted unasked"),
+    ] {
+        let ports =
+            "input clk, rst, input [2:0] req, done, pick, output [2:0] gnt, output [5:0] owner";
+        let body = format!("assign gnt = {gnt}; assign owner = {owner};");
+        folder.write("broken.v", format!("module x ({ports}); {body} endmodule\n"));
+        bench(&["x.json", "--verilog", "broken.v"]).exits(1).says(cause);
+    }
 }
 
 #[test]
-fn the_build_script_example_writes_its_design() {
+fn the_build_script_example_takes_the_files_options_and_passes_on_its_warnings() {
     let folder = Folder::new();
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--example", "build_script", "--message-format", "json"]);
@@ -112,4 +131,9 @@ fn the_build_script_example_writes_its_design() {
     script.current_dir(project(".")).env("OUT_DIR", folder.path("out"));
     Outcome::of(&mut script).exits(0).says("rerun-if-changed");
     assert!(folder.read("out/banks.v").contains("module banks ("));
+
+    let doubtful = "[options]\npolicy = 'bypass'\n[clients]\ncpu = ['bank']\ndma = ['Bank']\n";
+    folder.write("examples/graphs/project.toml", doubtful);
+    Outcome::of(script.current_dir(folder.path("."))).exits(0).says("\ncargo::warning=");
+    assert!(folder.read("out/banks.json").contains(r#""policy":"bypass""#));
 }

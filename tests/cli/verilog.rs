@@ -53,6 +53,37 @@ fn slang_accepts_every_design_with_its_testbench_and_properties() {
 
 #[test]
 #[ignore = "needs pyslang"]
+fn slang_accepts_streams_picks_and_weights_with_their_demos() {
+    let folder = crate::build::fakes::with_tools(&crate::build::fakes::TOOLS);
+    let clients =
+        "[clients]\ndebug = { writes = ['bus'], weight = 2 }\nvideo = { reads = ['b'] }\n";
+    let pickers = "cpu = { picks_one = ['a', 'b', 'c'], preempt = 4 }\n\
+                   dma = { picks_any = ['a', 'b'], writes = ['bus'], hold = 16 }";
+    folder.write("picks.toml", format!("{clients}{pickers}"));
+    folder.write("weights.toml", format!("{clients}dma = ['bus', 'b']"));
+    let designs = [
+        "path:1 --handshake stream",
+        "ring:5 --handshake stream --policy bypass --preempt 2 --hold 3",
+        "weights.toml --handshake stream --hold 2",
+        "banks:3x1",
+        "multicast:3x2 --preempt 1",
+        "picks.toml --timescale 1ns/1ps",
+    ];
+    let mut compilations = Vec::new();
+    for (design, reset) in designs.iter().zip(RESETS.iter().cycle()) {
+        let name = format!("d{}", compilations.len());
+        let design = format!("{design} --reset {reset}");
+        generate(&folder, &name, &design);
+        compilations.extend(DEFINES.map(|it| format!("{it} {name}.vh {name}.v {name}_tb.v")));
+        let demo = format!("{design} --board icestick --out {name}");
+        crate::build::fakes::build(&folder, &demo).exits(0);
+        compilations.push(format!("--top top_demo {name}/top.design.v {name}/top.demo.v"));
+    }
+    slang(&folder, &compilations).exits(0);
+}
+
+#[test]
+#[ignore = "needs pyslang"]
 fn slang_refuses_a_use_before_its_declaration_and_a_mere_warning() {
     let folder = Folder::new();
     for (body, cause) in [
