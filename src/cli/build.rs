@@ -8,6 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::input::{GraphInput, seconds};
 use super::terminal::{self, Meter};
 use crate::fpga::{Board, Device, Figures, Job, Platform};
+use crate::spec::Spec;
 use crate::text::names::{counted, printable, printable_path};
 
 const EXAMPLES: &str = "Examples:
@@ -162,9 +163,9 @@ fn shown_clients<'a>(job: &'a Job) -> impl Iterator<Item = (&'a String, &'a Stri
 fn explain_short_turns(job: &Job) {
     let demo = job.demo();
     let unseen = |turns: &u32| demo.players().paced_by.is_none() && *turns < demo.step_cycles / 100;
-    let effect = if demo.spec.hold.filter(unseen).is_some() {
+    let effect = if demo.spec.longest(Spec::hold_of).filter(unseen).is_some() {
         "--hold ends the work so soon that the LEDs will look dark"
-    } else if demo.spec.preempt.filter(unseen).is_some() {
+    } else if demo.spec.longest(Spec::preempt_of).filter(unseen).is_some() {
         "--preempt swaps neighbours so fast that both will look lit"
     } else {
         return;

@@ -20,7 +20,7 @@ use crate::text::timeline;
   forkless explore path:4 --design hub --timing polled --preempt 3 --json
   forkless explore ring:3 --flaw cyclic-priority
 
-The search is of the model, and suits graphs of up to about ten nodes. `forkless prove` checks the Verilog, and handles large graphs.")]
+The search is of the model, and suits graphs of up to about ten clients. `forkless prove` checks the Verilog, and handles large graphs.")]
 pub(super) struct ExploreArgs {
     /// Stop after this many states; the default keeps memory under 2 GiB
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STATES)]
@@ -61,7 +61,7 @@ fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Findings) -> anyhow::R
     let flaw = flaw.map(|flaw| format!(", {}", spelling(flaw))).unwrap_or_default();
     say!(
         "{} ({}{flaw}): {}, {}\n",
-        spec.graph.summary(),
+        spec.size(),
         spec.summary(),
         counted(report.states, "reachable state"),
         counted(report.steps, "step"),

@@ -69,7 +69,7 @@ pub(super) fn run(arguments: &GenerateArgs) -> anyhow::Result<()> {
             "replaced": replaced,
         }))?;
     } else if stale.is_empty() {
-        say!("{}: {} ({})", target.name, spec.graph.summary(), spec.summary());
+        say!("{}: {} ({})", target.name, spec.size(), spec.summary());
         for file in &files {
             let state = if written.contains(file) { "wrote" } else { "up to date:" };
             say!("  {state} {}", printable_path(file));

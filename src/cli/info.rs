@@ -27,7 +27,7 @@ pub(super) struct InfoArgs {
     /// Print the graph with its initial priority, for Graphviz
     #[arg(long, conflicts_with_all = ["json", "all"])]
     dot: bool,
-    /// List every node and every conflict, however many there are
+    /// List every client and every conflict, however many there are
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -125,7 +125,11 @@ impl Overview {
             1 => "connected".into(),
             count => format!("in {count} unconnected parts"),
         };
-        say!("size    {}, max degree {}, {parts}", graph.summary(), graph.max_degree());
+        say!("size    {}, max degree {}, {parts}", spec.size(), graph.max_degree());
+        if graph.has_picks() {
+            let resources = counted(graph.resources().len(), "resource");
+            say!("picks   among {resources}; a conflict is a pair that can be rivals");
+        }
         say!("design  {}, order {}", spec.summary(), spelling(spec.order));
         let flip_flops = counted(self.cost.flip_flops, "flip-flop");
         let cells = counted(self.cost.logic_cells, "iCE40 logic cell");

@@ -21,6 +21,7 @@ use crate::protocol::Protocol;
 use crate::protocol::monitors::{Monitors, Watch};
 use crate::protocol::promise::{EXCLUSION, Promise, STARVATION_FREEDOM};
 use crate::spec::Spec;
+use crate::text::names::counted;
 use crate::{Design, Policy, Result};
 pub(crate) use cost::Cost;
 pub(crate) use waits::WaitBounds;
@@ -74,6 +75,13 @@ impl Spec {
 
     pub fn protocol(&self) -> &'static dyn Protocol {
         self.blueprint().protocol(self)
+    }
+
+    /// The graph's size in the protocol's words, such as "5 clients, 4 conflicts".
+    pub fn size(&self) -> String {
+        let words = self.protocol().vocabulary();
+        let clients = counted(self.graph.node_count(), words.client);
+        format!("{clients}, {}", counted(self.graph.edges().len(), words.conflict))
     }
 
     pub fn wiring(&self) -> Wiring {

@@ -7,7 +7,6 @@ pub(crate) mod family;
 mod needs;
 pub(crate) mod order;
 
-use crate::text::names::counted;
 use crate::{Error, Result};
 use client::Details;
 pub(crate) use client::{Client, Pick, PickKind};
@@ -106,11 +105,6 @@ impl Graph {
 
     pub(crate) fn nodes(&self) -> std::ops::Range<usize> {
         0..self.node_count()
-    }
-
-    /// The size in a few words, such as "5 nodes, 4 edges".
-    pub(crate) fn summary(&self) -> String {
-        format!("{}, {}", counted(self.node_count(), "node"), counted(self.edges.len(), "edge"))
     }
 
     pub(crate) fn max_degree(&self) -> usize {

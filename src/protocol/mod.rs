@@ -73,6 +73,8 @@ pub(crate) trait Protocol: Sync {
 pub(crate) struct Vocabulary {
     /// What stands behind a bit of the ports.
     pub client: &'static str,
+    /// What joins two of them in the graph.
+    pub conflict: &'static str,
     /// The plural for a client's being served.
     pub meals: &'static str,
     /// Idle, waiting and at work.

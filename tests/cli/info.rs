@@ -34,7 +34,7 @@ fn awkward_folder() -> Folder {
 #[test]
 fn text_gives_the_size_the_cost_the_shares_the_waits_and_the_bit_order() {
     let run = Folder::new().run("forkless info ring:5 --design arbiter --hold 2").exits(0);
-    let run = run.says("5 nodes, 5 edges, max degree 2, connected");
+    let run = run.says("5 clients, 5 conflicts, max degree 2, connected");
     let run = run.says("10 flip-flops, in about");
     let run = run.says("1/5 with --order index, 2/5 with --order tuned");
     run.says("at most 13 cycles (exact)").says("  0     1    13  2, 5\n");

@@ -79,6 +79,34 @@ fn a_stimulus_that_breaks_the_rules_draws_warnings() {
 }
 
 #[test]
+fn a_large_graph_gets_its_worst_clients_within_a_screen_unless_all_are_asked_for() {
+    let folder = Folder::new();
+    let names: Vec<_> = (0..17).map(|j| format!("{}{j}", "soc.cluster.".repeat(9))).collect();
+    folder.write_path_graph("long.json", &names.iter().map(String::as_str).collect::<Vec<_>>());
+    for (graph, count) in [("grid:20x20", 400), ("long.json", 17)] {
+        let line = format!("forkless simulate {graph} --design arbiter --hold 9 --cycles 300");
+        let run = |flags: &str| folder.run(&format!("{line} {flags}")).exits(0);
+        let mut clients = run("--json").json()["nodes"].as_array().unwrap().clone();
+        let grants: u64 = clients.iter().map(|client| client["meals"].as_u64().unwrap()).sum();
+        let short = run("").says(&format!("10 of {count} clients"));
+        let short = short.says(&format!("grants: {grants} in all")).stdout;
+        assert!(short.lines().count() <= 24, "{short}");
+
+        clients.sort_by_key(|client| std::cmp::Reverse(client["max_wait"].as_u64()));
+        for (row, client) in short.lines().skip(2).zip(&clients[..10]) {
+            let cells: Vec<_> = row.split_whitespace().collect();
+            let end_of_name = cells[0].rsplit("...").next().unwrap();
+            assert!(client["name"].as_str().unwrap().ends_with(end_of_name) && row.len() <= 80);
+            assert_eq!(cells[4], client["max_wait"].to_string(), "{short}");
+        }
+        let all = run("--all").stdout;
+        let listed: Vec<_> = all.lines().filter_map(|row| row.split_whitespace().next()).collect();
+        assert!(clients.iter().all(|client| listed.contains(&client["name"].as_str().unwrap())));
+    }
+    folder.run("forkless simulate ring:20 --ask 0").exits(0).says("20 nodes had none");
+}
+
+#[test]
 fn a_revoked_eater_shows_in_the_trace() {
     let folder = Folder::new();
     folder.run("forkless simulate path:2 --preempt 2 --release 0 --trace t").exits(0);

@@ -27,6 +27,58 @@ fn every_command_has_help_with_examples() {
     }
 }
 
+/// The first word of `text` that only the paper's designs should use.
+fn word_of_the_paper(text: &str) -> Option<String> {
+    let words = ["node", "edge", "meal", "eat", "eating", "eater", "hungry", "philosopher"];
+    let is_one = |word: &&str| words.contains(&word.strip_suffix('s').unwrap_or(word));
+    let text = text.to_lowercase().replace("clock edge", "");
+    text.split(|c: char| !c.is_alphabetic()).find(is_one).map(String::from)
+}
+
+#[test]
+fn an_arbiter_has_clients_and_grants_in_every_message() {
+    let folder = Folder::new();
+    folder.write("short.txt", "10\n");
+    let printed = |line: String| {
+        let outcome = folder.run(&line);
+        outcome.stdout + &outcome.stderr
+    };
+    for command in [
+        "info ring:3 --hold 2",
+        "generate ring:3",
+        "simulate ring:3",
+        "simulate ring:30",
+        "simulate ring:3 --stimulus short.txt",
+        "explore ring:3 --hold 2",
+        "explore ring:30",
+    ] {
+        assert!(word_of_the_paper(&printed(format!("forkless {command}"))).is_some(), "{command}");
+        for arbiter in ["--design arbiter", "--policy bypass", "--handshake stream"] {
+            let text = printed(format!("forkless {command} {arbiter}"));
+            assert!(text.contains("client"), "{text}");
+            assert_eq!(word_of_the_paper(&text), None, "{text}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys and Icarus Verilog"]
+fn so_has_it_in_its_proofs_and_its_testbench() {
+    let folder = Folder::new();
+    let generate = "forkless generate path:3 --design arbiter --hold 2 --name x --out .";
+    folder.run(generate).exits(0);
+    folder.write("never.v", folder.read("x.v").replace("grant_q <= grant_d", "grant_q <= 1'b0"));
+    folder.run("iverilog -g2005 -o tb never.v x_tb.v").exits(0);
+    for (line, code) in [
+        ("forkless prove path:3 --design arbiter --method local", 0),
+        ("forkless prove path:3 --design arbiter --verilog never.v", 1),
+        ("vvp -n tb", 1),
+    ] {
+        let outcome = folder.run(line).exits(code);
+        assert_eq!(word_of_the_paper(&outcome.stdout), None, "{}", outcome.stdout);
+    }
+}
+
 #[test]
 fn completions_know_the_flags() {
     for shell in ["bash", "zsh", "fish"] {

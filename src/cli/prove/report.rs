@@ -104,7 +104,7 @@ impl ProofReport<'_> {
             "{}{}{paths}: {} ({})\n",
             self.name,
             if paths.is_empty() { "" } else { " in " },
-            self.spec().graph.summary(),
+            self.spec().size(),
             self.suspect.summary()
         );
         let mut rows = vec![["property", "status", "method", "says"].map(String::from).to_vec()];

@@ -34,11 +34,14 @@ const RANDOM: [&str; 9] =
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(super) struct SimulateArgs {
-    /// Read the inputs from a file: a line a cycle, with a 0 or 1 for each node
+    /// Read the inputs from a file: a line a cycle, with a 0 or 1 for each client
     #[arg(long, value_name = "FILE", conflicts_with_all = RANDOM)]
     stimulus: Option<PathBuf>,
     #[command(flatten)]
     files: Files,
+    /// List every client of a large graph too, not just those that waited longest
+    #[arg(long)]
+    all: bool,
     /// Print the results as one JSON object
     #[arg(long)]
     json: bool,
@@ -218,10 +221,15 @@ pub(super) fn run(arguments: &SimulateArgs) -> anyhow::Result<()> {
     if arguments.json {
         summary::json(&spec, &drive, &outcome)?;
     } else {
-        if outcome.runs == 1 {
-            summary::timeline(&spec, &simulation, runs.start)?;
+        if arguments.all || spec.graph.node_count() <= summary::SMALL_GRAPH {
+            if outcome.runs == 1 {
+                summary::timeline(&spec, &simulation, runs.start)?;
+            }
+            summary::every_client(&spec, &outcome)?;
+        } else {
+            summary::worst_clients(&spec, &outcome)?;
         }
-        summary::text(&spec, &drive, &outcome)?;
+        summary::totals(&spec, &drive, &outcome)?;
     }
     Ok(arguments.verdict(&spec, &outcome)?)
 }

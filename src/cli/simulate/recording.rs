@@ -16,7 +16,7 @@ use crate::{Error, Result};
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct Files {
-    /// Write a CSV row for each node in each cycle
+    /// Write a CSV row for each client in each cycle
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Write a waveform, and beside it a .gtkw view for GTKWave

@@ -1,12 +1,18 @@
 //! What `simulate` prints.
 
+use std::cmp::Reverse;
+
 use serde::Serialize;
 
 use crate::cli::terminal;
+use crate::protocol::Vocabulary;
 use crate::sim::{Drive, Outcome, Record, Simulation};
 use crate::spec::Spec;
 use crate::text::names::{counted, or_dash, printable};
 
+/// Without `--all`, a larger graph gets no timeline, and a table of only its worst clients.
+pub(super) const SMALL_GRAPH: usize = 16;
+const WORST_SHOWN: usize = 10;
 /// The most nodes for which a timeline is drawn.
 const TIMELINE_NODES: usize = 64;
 /// The cycles in one block of a timeline, and the longest run that is drawn whole.
@@ -82,12 +88,17 @@ pub(super) fn json(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
     })
 }
 
-pub(super) fn text(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Result<()> {
+/// A heading, and then a row for each of `nodes`.
+fn rows<'a>(
+    spec: &Spec,
+    outcome: &Outcome,
+    nodes: impl Iterator<Item = NodeSummary<'a>>,
+) -> Vec<Vec<String>> {
     let words = spec.protocol().vocabulary();
     let mut heading = vec![words.client, words.meals, "% at work", "mean wait", "max wait"];
     heading.extend(outcome.bounds.as_ref().map(|_| "bound"));
     let mut rows = vec![heading.into_iter().map(String::from).collect()];
-    for node in nodes(spec, outcome) {
+    for node in nodes {
         let mut row = vec![
             printable(node.name).into_owned(),
             node.meals.to_string(),
@@ -98,8 +109,50 @@ pub(super) fn text(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Res
         row.extend(outcome.bounds.as_ref().map(|_| or_dash(node.wait_bound)));
         rows.push(row);
     }
-    terminal::table(&rows)?;
+    rows
+}
 
+pub(super) fn every_client(spec: &Spec, outcome: &Outcome) -> anyhow::Result<()> {
+    terminal::table(&rows(spec, outcome, nodes(spec, outcome)))
+}
+
+/// The longest waits, led by any that is past its bound, and how evenly all were served.
+pub(super) fn worst_clients(spec: &Spec, outcome: &Outcome) -> anyhow::Result<()> {
+    let mut worst: Vec<_> = nodes(spec, outcome).collect();
+    let is_late = |node: &NodeSummary| node.wait_bound.is_some_and(|bound| node.max_wait > bound);
+    worst.sort_by_key(|node| Reverse((is_late(node), node.max_wait)));
+    let mut rows = rows(spec, outcome, worst.into_iter().take(WORST_SHOWN));
+    rows.iter_mut().for_each(|row| row[0] = abridged(&row[0]));
+
+    let Vocabulary { client, meals, .. } = spec.protocol().vocabulary();
+    let count = spec.graph.node_count();
+    say!("The {WORST_SHOWN} of {count} {client}s that waited longest; --all lists every one.");
+    terminal::table(&rows)?;
+    let served = || outcome.nodes.iter().map(|record| record.meals);
+    let (least, most) = (served().min().unwrap_or(0), served().max().unwrap_or(0));
+    let unserved = match served().filter(|&meals| meals == 0).count() {
+        0 => String::new(),
+        count => format!("; {} had none", counted(count, client)),
+    };
+    say!(
+        "\n{meals}: {} in all, from {least} to {most} a {client}{unserved}",
+        served().sum::<u64>()
+    );
+    Ok(())
+}
+
+/// A name that leaves room on its line. Names often differ at the end, so the middle goes.
+fn abridged(name: &str) -> String {
+    const AT_EACH_END: usize = 14;
+    let letters: Vec<char> = name.chars().collect();
+    if letters.len() <= 2 * AT_EACH_END + "...".len() {
+        return name.into();
+    }
+    let ends = [&letters[..AT_EACH_END], &letters[letters.len() - AT_EACH_END..]];
+    ends.map(String::from_iter).join("...")
+}
+
+pub(super) fn totals(spec: &Spec, drive: &Drive, outcome: &Outcome) -> anyhow::Result<()> {
     let inputs = seed(drive).map_or("from the stimulus".into(), |seed| format!("with seed {seed}"));
     let (runs, cycles) = (counted(outcome.runs, "run"), counted(outcome.cycles, "cycle"));
     say!("\n{}: {runs} of {cycles} {inputs}", spec.summary());

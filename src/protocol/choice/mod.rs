@@ -55,6 +55,7 @@ impl Protocol for Choice {
     fn vocabulary(&self) -> &'static Vocabulary {
         &Vocabulary {
             client: "node",
+            conflict: "edge",
             meals: "meals",
             statuses: ["thinking", "hungry", "eating"],
             wants: "hungry",

@@ -32,6 +32,7 @@ pub(crate) const ONE_CYCLE: &Promise = &Promise::new(
 
 pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     client: "client",
+    conflict: "conflict",
     meals: "grants",
     statuses: ["idle", "waiting", "at work"],
     wants: "req",
