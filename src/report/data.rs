@@ -168,7 +168,8 @@ fn shortened(text: &str, most: usize) -> String {
 fn facts(&Report { spec, drive, run, .. }: &Report) -> Vec<String> {
     let hold = spec.hold.map(|turns| format!(", hold {turns}")).unwrap_or_default();
     let clients = counted(spec.graph.node_count(), "client");
-    let conflicts = counted(spec.graph.edges().len(), "conflict");
+    let conflict = if spec.graph.has_picks() { "possible conflict" } else { "conflict" };
+    let conflicts = counted(spec.graph.edges().len(), conflict);
     let mut facts = vec![spec.summary() + &hold, format!("{clients}, {conflicts}")];
     let Drive::Random { habits: clients, seed, .. } = drive else {
         facts.push("inputs from a stimulus".into());

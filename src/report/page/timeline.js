@@ -58,7 +58,8 @@ function timelinePanel() {
     const step = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((step) => step * column >= room);
     for (let cycle = Math.ceil(from / step) * step; cycle <= to; cycle += step) {
       fill("edge", xOf(cycle), 4, 1, RULER - 6);
-      write("muted", "left", cycle, xOf(cycle) + 4, RULER / 2);
+      const x = xOf(cycle) + 4;
+      if (x + pen.measureText(cycle).width <= width) write("muted", "left", cycle, x, RULER / 2);
     }
   }
 
