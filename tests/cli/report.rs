@@ -206,7 +206,7 @@ fn long_names_are_told_apart_and_no_label_covers_another_or_is_cut_off() {
             + all("html, .scroller, td button, #detail").filter(isCut).length,
         };"##;
     let names: Vec<_> = (0..14).map(|j| format!("…cluster_{}…port_{}…", j / 4, j % 4)).collect();
-    for (width, least_labels) in [(1280, 10), (600, 2), (340, 2)] {
+    for (width, least_labels) in [(1280, 10), (770, 2), (570, 2), (340, 2)] {
         let page = browse(&folder, width, script);
         assert_eq!((&page["names"], &page["heading"]), (&json!(names), &json!("grants")));
         assert_eq!([&page["overlaps"], &page["cut"]], [0, 0], "{width}");

@@ -71,7 +71,7 @@ fn so_has_it_in_its_proofs_and_its_testbench() {
     folder.run("iverilog -g2005 -o tb never.v x_tb.v").exits(0);
     for (line, code) in [
         ("forkless prove path:3 --design arbiter --method local", 0),
-        ("forkless prove path:3 --design arbiter --verilog never.v", 1),
+        ("forkless prove path:3 --design arbiter --verilog never.v --name x", 1),
         ("vvp -n tb", 1),
     ] {
         let outcome = folder.run(line).exits(code);
