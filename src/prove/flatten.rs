@@ -112,7 +112,7 @@ impl<'a> Flat<'a> {
         })
     }
 
-    fn fresh(&mut self, driver: Driver) -> Lit {
+    pub fn fresh(&mut self, driver: Driver) -> Lit {
         self.drivers.push(driver);
         Lit::of(self.drivers.len() - 1)
     }
@@ -186,6 +186,7 @@ impl<'a> Flat<'a> {
                 let driver = Driver::copy(pin("A"));
                 return bit("Y").map_or(Ok(()), |output| self.drive(at, output, driver));
             }
+            "$div" | "$mod" => return self.divide(at, cell),
             "$_NOT_" => Driver::copy(!pin("A")),
             "$_AND_" => Driver::Select([pin("A"), pin("B"), Lit::FALSE]),
             "$_MUX_" => Driver::Select(["S", "B", "A"].map(pin)),

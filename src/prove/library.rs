@@ -60,11 +60,26 @@ pub(super) struct YosysCell {
     #[serde(rename = "type")]
     pub kind: String,
     #[serde(default)]
+    parameters: Signedness,
+    #[serde(default)]
     port_directions: BTreeMap<String, PinDirection>,
     pub connections: BTreeMap<String, Vec<YosysBit>>,
 }
 
+/// In binary digits.
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "UPPERCASE")]
+struct Signedness {
+    a_signed: String,
+    b_signed: String,
+}
+
 impl YosysCell {
+    /// Whether both operands are.
+    pub fn is_signed(&self) -> bool {
+        self.parameters.a_signed.contains('1') && self.parameters.b_signed.contains('1')
+    }
+
     /// The bits on every pin that is not known to be an input.
     pub fn driven(&self) -> impl Iterator<Item = YosysBit> {
         let is_input = |pin| self.port_directions.get(pin) == Some(&PinDirection::Input);

@@ -6,10 +6,10 @@ use super::flatten::{Driver, Flat};
 use super::gates::Gates;
 use super::library::{Library, PinDirection, YosysBit};
 use super::sources::{Sources, bits_of};
-use crate::circuit::Circuit;
 use crate::circuit::aig::{Aig, Lit, flipped};
 use crate::circuit::netlist::Ports;
 use crate::circuit::wiring::{Per, sides};
+use crate::circuit::{Circuit, Part};
 use crate::protocol::monitors::Insides;
 use crate::spec::Spec;
 use crate::text::names::{counted, printable};
@@ -157,6 +157,7 @@ fn probes(gates: &mut Gates, circuit: &Circuit, spec: &Spec) -> Result<Option<In
             sites.resize(part.per.count(graph), Vec::new());
             for (&site, width) in part.sites.iter().zip(part.widths(register.width)) {
                 let instance = by_name.get(names.get(part.instance, site));
+                let instance = instance.or_else(|| by_name.get(&*numbered(graph, part, site)));
                 let net =
                     instance.and_then(|&(at, it)| Some((at, it.netnames.get(&register.name)?)));
                 let Some((at, net)) = net.filter(|(_, net)| net.bits.len() == width) else {
@@ -170,6 +171,14 @@ fn probes(gates: &mut Gates, circuit: &Circuit, spec: &Spec) -> Result<Option<In
         }
     }
     Ok(Some(insides))
+}
+
+/// What the first release called an instance.
+fn numbered(graph: &Graph, part: &Part, site: usize) -> String {
+    match graph.edges().get(site).filter(|_| part.per == Per::Edge) {
+        Some((j, k)) => format!("{}_{j}_{k}", part.instance),
+        None => format!("{}_{site}", part.instance),
+    }
 }
 
 /// The priority at each side, from a bit on each edge or a vector at each node.

@@ -8,6 +8,7 @@ mod aig;
 mod counterexample;
 mod cover;
 mod direct;
+mod division;
 mod drawing;
 mod flatten;
 mod gates;

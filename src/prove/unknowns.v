@@ -16,23 +16,6 @@ module select (A, B, Y);
   assign Y = value | ({Y_WIDTH{1'bx}} & ~in_range);
 endmodule
 
-// A quotient or a remainder by zero.
-(* techmap_celltype = "$div $mod" *)
-module division (A, B, Y);
-  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
-  parameter _TECHMAP_CELLTYPE_ = "";
-  input [A_WIDTH-1:0] A;
-  input [B_WIDTH-1:0] B;
-  output [Y_WIDTH-1:0] Y;
-  wire [Y_WIDTH-1:0] value;
-
-  if (A_SIGNED && B_SIGNED)
-    assign value = _TECHMAP_CELLTYPE_ == "$div" ? $signed(A) / $signed(B) : $signed(A) % $signed(B);
-  else
-    assign value = _TECHMAP_CELLTYPE_ == "$div" ? A / B : A % B;
-  assign Y = |B ? value : {Y_WIDTH{1'bx}};
-endmodule
-
 // Two items that match in a case which is marked parallel or unique.
 (* techmap_celltype = "$pmux" *)
 module parallel_case (A, B, S, Y);

@@ -19,10 +19,9 @@ pub(super) const ROOT: &str = "forkless$root";
 /// An `include` looks in the working folder first, so our files there start with this.
 const OURS: &str = "forkless$";
 
-/// A buffer for each assignment keeps two drivers apart, where a pass would join them and believe
-/// one. It is of a kind that no pass can see through. The enables of an array's initial values get
-/// none, since they must stay constants.
-const BUFFERS: &str = "insbuf -buf $__assign A Y w:*$memwr$*_EN* %n";
+/// A buffer for each assignment to a wire of the user's keeps two drivers apart, where a pass would
+/// join them and believe one. It is of a kind that no pass can see through.
+const BUFFERS: &str = r"insbuf -buf $__assign A Y w:\\*";
 
 const LOWERING: [&str; 11] = [
     BUFFERS,
@@ -31,11 +30,12 @@ const LOWERING: [&str; 11] = [
     BUFFERS,
     "proc_dff; proc_memwr; proc_clean",
     BUFFERS,
+    // An array's initial values must stand as constants on their cells' pins.
     "opt_expr t:$meminit_v2; memory_collect",
     // Each X gets a cell of its own, before any mapping can settle it.
     "techmap -max_iter 1 -map forkless$unknowns.v; setundef -anyseq",
     // `simplemap` is much quicker than `techmap`, and leaves it little to do.
-    "simplemap; techmap",
+    "simplemap; techmap t:$div t:$mod %u %n",
     BUFFERS,
     "aigmap t:$_MUX_ %n",
     "write_json forkless$design.json",

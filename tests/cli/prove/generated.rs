@@ -82,6 +82,18 @@ fn an_edit_gets_its_own_verdict() {
 }
 
 #[test]
+#[ignore = "needs yosys"]
+fn instances_may_be_numbered_as_the_first_release_had_them() {
+    let folder = Folder::new();
+    folder.write_path_graph("soc.json", &["cpu", "dma"]);
+    folder.run("forkless generate soc.json --design arbiter --out rtl").exits(0);
+    edit(&folder, "rtl/soc.v", "u_edge_cpu_dma", "u_edge_0_1");
+    edit(&folder, "rtl/soc.v", "u_client_dma", "u_client_1");
+    let outcome = assert_all_proved(folder.run("forkless prove rtl/soc.v --method local --json"));
+    assert_eq!(property(&outcome, "grant_rule")["method"], "local");
+}
+
+#[test]
 #[ignore = "needs yosys and yosys-abc"]
 fn the_manifest_says_what_is_expected() {
     let folder = generated("path:3 --design arbiter");

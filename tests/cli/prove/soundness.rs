@@ -136,6 +136,27 @@ fn the_same_constructs_are_proved_where_they_give_no_x() {
 }
 
 #[test]
+#[ignore = "needs yosys and yosys-abc"]
+fn every_quotient_and_remainder_is_the_one_that_yosys_computes_for_constants() {
+    // `a` and `b` start at any value, and keep it.
+    let parts = "reg [3:0] a; reg [2:0] b; always @(posedge clk) {a, b} <= {a, b};
+        wire signed [3:0] sa = a; wire signed [2:0] sb = b;
+        wire [1:0] narrow = a / b; wire [3:0] rest = a % b, mixed = sa / b;
+        wire signed [5:0] wide = sa / sb, signed_rest = sa % sb;
+        wire [111:0] wrong; genvar i, j;
+        for (i = 0; i < 16; i = i + 1) for (j = 1; j < 8; j = j + 1) begin
+          localparam integer I = i < 8 ? i : i - 16, J = j < 4 ? j : j - 8;
+          localparam [21:0] RIGHT = (i / j & 3) << 20 | i % j << 16 | i / j << 12
+                                  | (I / J & 63) << 6 | I % J & 63;
+          assign wrong[i * 7 + j - 1] =
+            {a, b} == i * 8 + j && {narrow, rest, mixed, wide, signed_rest} != RIGHT;
+        end";
+    let folder = Folder::new();
+    assert_all_proved(spoilt(&folder, parts, "|wrong"));
+    spoilt(&folder, &parts.replace("sa % sb", "a % b"), "|wrong").exits(1);
+}
+
+#[test]
 #[ignore = "needs yosys"]
 fn a_second_driver_or_another_clock_is_refused_wherever_it_hides() {
     let folder = Folder::new();
@@ -165,6 +186,7 @@ fn a_second_driver_or_another_clock_is_refused_wherever_it_hides() {
             "v has two drivers",
         ),
         ("reg w; always @* if (last) w = 0;".into(), "w is a latch"),
+        (r"wire \$v ; assign \$v = 0, \$v = last; wire w = \$v ;".into(), "has two drivers"),
         ("(* anyconst *) reg w;".into(), "w is driven by neither"),
         (
             "reg m [-1:0]; always @(posedge clk) if (rst) m[-1] <= 0; else m[$signed(last)] <= 1;
