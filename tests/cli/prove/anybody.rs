@@ -12,7 +12,7 @@ const RIGHT: &str = "forkless prove clique:4 --policy any --reset async-low \
 fn changed(old: &str, new: &str, flags: &str) -> Outcome {
     let folder = Folder::new();
     for file in ["lowest.v", "rotating.v"] {
-        folder.copy(&format!("tests/cli/prove/cases/{file}"), file);
+        folder.copy(&format!("examples/other_arbiter/{file}"), file);
     }
     assert!(RIGHT.contains(old), "{old}");
     folder.run(&format!("{} {flags}", RIGHT.replace(old, new)))

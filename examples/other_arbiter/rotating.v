@@ -1,4 +1,4 @@
-// An arbiter in another's style: its own port names, parameters, and a further input.
+// An arbiter with its own port names, parameters and a further input, for docs/proofs.md to check.
 module rotating #(parameter N = 2, parameter SCHEME = "FIXED") (
   input clk_i, input rst_ni, input flush_i, input [N-1:0] req_i, output reg [N-1:0] gnt_o
 );
