@@ -47,11 +47,13 @@ pub enum Format {
     Graphml,
     /// Clients and the resources that they use
     Toml,
+    /// A table of clients and the resources that they use
+    Uses,
 }
 
 impl Format {
     fn is_table(self) -> bool {
-        matches!(self, Self::Edges | Self::Adjlist | Self::Matrix)
+        matches!(self, Self::Edges | Self::Adjlist | Self::Matrix | Self::Uses)
     }
 }
 
@@ -231,11 +233,11 @@ impl GraphReader {
             Some(Format::Json) => json::read(&mut graph).map(|()| Format::Json),
             Some(Format::Graphml) => graphml::read(&mut graph).map(|()| Format::Graphml),
             Some(Format::Toml) => toml::read(&mut graph).map(|()| Format::Toml),
-            Some(Format::Edges | Format::Adjlist | Format::Matrix) | None => {
-                table::read(&mut graph, format, hint)
+            Some(Format::Edges | Format::Adjlist | Format::Matrix | Format::Uses) | None => {
+                table::read(&mut graph, self, hint)
             }
         }?;
-        if !self.free.is_empty() && format != Format::Matrix {
+        if !self.free.is_empty() && !matches!(format, Format::Matrix | Format::Uses) {
             let format = spelling(format);
             return Err(
                 source.error(format!("--free is for a matrix, and this was read as {format}"))

@@ -34,7 +34,7 @@ struct Use {
 }
 
 /// The users of one resource among clients `64 * index` and up, a bit each.
-struct Word {
+struct UserBits {
     index: usize,
     users: u64,
     writers: u64,
@@ -109,7 +109,7 @@ impl<'a> Resources<'a> {
                 let bit = |one: &Use| 1u64 << (one.client % 64);
                 let users = group.iter().map(bit).sum();
                 let writers = group.iter().filter(|one| one.writes).map(bit).sum();
-                words.push(Word { index: group[0].client as usize / 64, users, writers });
+                words.push(UserBits { index: group[0].client as usize / 64, users, writers });
             }
             for one in uses.iter().filter(|one| one.writes) {
                 shares[one.client as usize].push((one.at, start..words.len() as u32));
@@ -168,9 +168,16 @@ impl<'a> Resources<'a> {
         let mut spellings = FxHashMap::default();
         let warnings = self.by_resource().filter_map(|uses| {
             let name = self.name(&uses[0]);
-            let mut parts = name.split([',', ';']).map(str::trim).filter(|&part| part != name);
+            let mut parts = name
+                .split([',', ';', ' ', '/', '+', '&'])
+                .map(str::trim)
+                .filter(|&part| part != name);
             let warning = if let Some(part) = parts.find(|&part| self.names.contains(part)) {
-                format!("{} is one resource, and not {}; quote each name", cited(name), cited(part))
+                format!(
+                    "{} is one resource, and not {}; quote each name, or part them with commas",
+                    cited(name),
+                    cited(part)
+                )
             } else {
                 let (other, users) = spellings.insert(likeness(name), (name, uses.len()))?;
                 // A resource with one user has had its warning.

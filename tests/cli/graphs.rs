@@ -84,6 +84,33 @@ fn the_format_option_and_the_extension_settle_a_doubt() {
 }
 
 #[test]
+fn a_warning_names_the_flag_that_settles_it_and_is_an_error_when_strict() {
+    let folder = Folder::new();
+    folder.write("uses.txt", "cpu: sram0 rom\ndma: sram0 sram1\nvideo: sram1\n");
+    folder.write("times.csv", "from/to;02;05;08\n02;X;3;-1\n05;0;X;4\n08;-1;2;X\n");
+    folder.write("zero.csv", "from/to,02,05,08\n02,,0,\n05,0,,4\n08,,2,\n");
+    for (file, hint, flags) in [
+        ("uses.txt", "--format uses", "--format uses"),
+        ("times.csv", "--free", "--free=-1"),
+        ("times.csv", "--free", "--free -1 --free="),
+        ("zero.csv", "--free", "--free="),
+    ] {
+        let info = folder.run(&format!("forkless info {file} --json")).exits(0).complains(hint);
+        assert!(info.json()["warnings"].to_string().contains(hint), "{file}");
+        folder.run(&format!("forkless generate {file} --strict")).exits(2).complains(hint);
+
+        let info = folder.run(&format!("forkless info {file} {flags} --strict --json"));
+        let info = info.exits(0).json();
+        assert_eq!((figures(&info), &info["warnings"]), (json!([3, 2, 2]), &json!([])), "{flags}");
+    }
+    assert_eq!(folder.list(".").len(), 3);
+
+    folder.run("forkless generate times.csv --free=-1 --out .").exits(0);
+    assert!(folder.read("times.v").contains("--free=-1"));
+    folder.run("forkless info ring:5 --free 0").exits(2).complains("is a family");
+}
+
+#[test]
 fn info_says_what_was_detected_merged_and_dropped() {
     let folder = Folder::new();
     folder.write("g.csv", "To;From\na;b\nb;a\nb;b\n");

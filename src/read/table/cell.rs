@@ -3,31 +3,57 @@
 use std::borrow::Cow;
 
 #[derive(Debug, Clone)]
-pub(super) struct Cell<'a> {
+pub(super) struct TableCell<'a> {
     /// Without its quotes and the white space around it.
     pub text: Cow<'a, str>,
     pub at: usize,
     pub quoted: bool,
 }
 
-/// What a cell of a matrix says.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Value {
-    Conflict,
-    Free,
+/// The kinds of cell in a matrix. Those from `Positive` on are conflicts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
+pub(super) enum MarkKind {
+    Unknown,
     /// A placeholder for a value that is not known.
     Missing,
+    Blank,
+    Zero,
+    Dash,
+    Positive,
+    Negative,
+    Tick,
+    Cross,
+    /// An x, which people write for a tick as well as for a cross.
+    Letter,
 }
 
-const CONFLICT: [&str; 19] = [
-    "x", "*", "+", "y", "yes", "t", "true", "c", "conflict", "wahr", "vrai", "×", "✓", "✔", "✗",
-    "✘", "●", "•", "■",
+const MARKS: [(MarkKind, &[&str]); 5] = [
+    (MarkKind::Letter, &["x", "×", "*"]),
+    (
+        MarkKind::Dash,
+        &["-", "--", ".", "_", "\\", "/", "n", "no", "f", "false", "falsch", "faux", "–", "—"],
+    ),
+    (
+        MarkKind::Tick,
+        &["+", "y", "yes", "t", "true", "c", "conflict", "wahr", "vrai", "✓", "✔", "●", "•", "■"],
+    ),
+    (MarkKind::Cross, &["✗", "✘"]),
+    (MarkKind::Missing, &["na", "n/a", "#n/a", "nan", "null", "none"]),
 ];
-const FREE: [&str; 15] =
-    ["", "-", "--", ".", "_", "\\", "/", "n", "no", "f", "false", "falsch", "faux", "–", "—"];
-const MISSING: [&str; 6] = ["na", "n/a", "#n/a", "nan", "null", "none"];
 
-impl Cell<'_> {
+impl MarkKind {
+    pub const COUNT: usize = Self::Letter as usize + 1;
+
+    pub fn is_set(self) -> bool {
+        self >= Self::Positive
+    }
+}
+
+impl<'a> TableCell<'a> {
+    pub fn new(text: impl Into<Cow<'a, str>>, at: usize) -> Self {
+        Self { text: text.into(), at, quoted: false }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
     }
@@ -41,35 +67,65 @@ impl Cell<'_> {
         self.is_number() && self.text.parse().is_ok_and(|x: f64| x >= 0.0 && x.fract() == 0.0)
     }
 
+    pub fn is_value(&self) -> bool {
+        self.mark() != MarkKind::Unknown
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.mark().is_set()
+    }
+
+    pub fn is_free(&self) -> bool {
+        matches!(self.mark(), MarkKind::Blank | MarkKind::Zero | MarkKind::Dash)
+    }
+
     /// Whether this is a mark, 0 or 1.
     pub fn is_bit(&self) -> bool {
-        match self.value() {
-            Some(Value::Conflict) => !self.is_number() || self.text.parse() == Ok(1.0),
-            value => value.is_some(),
-        }
+        self.is_value() && (!self.is_set() || !self.is_number() || self.text.parse() == Ok(1.0))
     }
 
     /// Whether this is a value that is unlikely to be a name, as a letter such as c or n could be.
     pub fn looks_like_value(&self) -> bool {
         let is_letter = self.text.len() == 1 && "cfntyCFNTY".contains(&*self.text);
-        !is_letter && self.value().is_some()
+        !is_letter && self.is_value()
     }
 
-    pub fn value(&self) -> Option<Value> {
-        let text = self.text.trim_ascii();
-        let among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
-        match text {
-            "0" | "" => Some(Value::Free),
-            "1" => Some(Value::Conflict),
+    /// Whether this stands for an empty list, as `-` and `none` do.
+    pub fn is_placeholder(&self) -> bool {
+        matches!(self.mark(), MarkKind::Blank | MarkKind::Dash | MarkKind::Missing)
+            && self.looks_like_value()
+    }
+
+    pub fn mark(&self) -> MarkKind {
+        match self.text.trim_ascii() {
+            "" => MarkKind::Blank,
+            "0" => MarkKind::Zero,
+            "1" => MarkKind::Positive,
             text if is_number(text) => {
                 let mut mantissa = text.bytes().take_while(|byte| !b"eE".contains(byte));
-                let is_zero = mantissa.all(|byte| !(b'1'..=b'9').contains(&byte));
-                Some(if is_zero { Value::Free } else { Value::Conflict })
+                match mantissa.any(|byte| (b'1'..=b'9').contains(&byte)) {
+                    true if text.starts_with(['-', '−']) => MarkKind::Negative,
+                    true => MarkKind::Positive,
+                    false => MarkKind::Zero,
+                }
             }
-            _ if among(&FREE) => Some(Value::Free),
-            _ if among(&CONFLICT) => Some(Value::Conflict),
-            _ => among(&MISSING).then_some(Value::Missing),
+            text => {
+                let has_text =
+                    |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+                MARKS
+                    .iter()
+                    .find(|(_, words)| has_text(words))
+                    .map_or(MarkKind::Unknown, |found| found.0)
+            }
         }
+    }
+
+    /// The items of a list such as `a, b` or `['a', 'b']`.
+    pub fn items(&self) -> impl Iterator<Item = &str> {
+        let inside =
+            self.text.strip_prefix(['[', '{']).and_then(|text| text.strip_suffix([']', '}']));
+        let items = inside.unwrap_or(&self.text).split([',', ';', '|', '\n']);
+        items.map(|item| item.trim().trim_matches(['\'', '"'])).filter(|item| !item.is_empty())
     }
 }
 

@@ -1,7 +1,8 @@
 //! How a table's lines are cut into cells.
 
 use super::cell::is_number;
-use super::rows::{comment_text, group_length, is_remark};
+use super::comments::{comment_text, is_remark};
+use super::rows::group_length;
 use crate::Result;
 use crate::read::source::Source;
 
@@ -94,7 +95,7 @@ fn vote<'a>(lines: impl Iterator<Item = &'a str>) -> (Separator, Option<char>) {
     let (mut split_lines, mut marked_lines) = (0, 0);
     let (mut votes, mut early, mut tight_commas) = ([0; MARKS.len()], [0; MARKS.len()], 0);
     for line in lines {
-        let survey = Survey::of(line);
+        let survey = LineMarks::of(line);
         for index in 0..MARKS.len() {
             votes[index] += usize::from(survey.words_before[index].is_some());
             early[index] += usize::from(survey.words_before[index].is_some_and(|words| words < 3));
@@ -123,7 +124,7 @@ fn vote<'a>(lines: impl Iterator<Item = &'a str>) -> (Separator, Option<char>) {
 
 /// The marks that stand between the cells of one line.
 #[derive(Default)]
-struct Survey {
+struct LineMarks {
     words: usize,
     /// For each of [`MARKS`] that the line has, how many words come before the first.
     words_before: [Option<usize>; MARKS.len()],
@@ -131,7 +132,7 @@ struct Survey {
     tight_comma: bool,
 }
 
-impl Survey {
+impl LineMarks {
     fn of(line: &str) -> Self {
         // The start of a long line tells enough.
         let line = line[..line.floor_char_boundary(4096)].trim_end_matches([';', ' ']);

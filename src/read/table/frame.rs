@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::cell::{Cell, Value};
-use super::sample::{MOST_TITLE_ROWS, Row, Sample, margin};
+use super::cell::TableCell;
+use super::sample::{MOST_TITLE_ROWS, Sample, TableRow, margin};
 
 /// The labels around a matrix's values.
-pub(super) struct Frame {
+pub(super) struct LabelFrame {
     /// The index in the sample of the first row of values.
     pub body: usize,
     /// Whether the row above it labels the columns.
@@ -20,7 +20,7 @@ pub(super) struct Frame {
     pub is_doubtful: bool,
 }
 
-impl Frame {
+impl LabelFrame {
     pub fn of(sample: &Sample) -> Self {
         let rows = &sample.rows;
         for header in (0..rows.len()).take(title_rows(sample) + 1) {
@@ -40,19 +40,35 @@ impl Frame {
         Self::unmatched(sample)
     }
 
+    /// The column of each row's first value.
+    pub fn first_value(&self) -> usize {
+        self.margin + usize::from(self.has_row_labels)
+    }
+
     /// The frame of a table with labels on one side, on none, or different ones on each.
     fn unmatched(sample: &Sample) -> Self {
         let rows = &sample.rows;
-        let holds_values = |row: &Row| {
+        let holds_values = |row: &TableRow| {
             let after_label = row.from(margin(std::slice::from_ref(row)) + 1);
             all_values(&row.cells) || (!after_label.is_empty() && all_values(after_label))
         };
         let mut body = rows.iter().take(title_rows(sample) + 2).position(holds_values).unwrap_or(0);
         let left = margin(&rows[body..]);
         let heads = |body: usize| rows[body..].iter().filter_map(move |row| row.cells.get(left));
-        let words = heads(body).filter(|cell| cell.value().is_none()).count();
+        let words = heads(body).filter(|cell| !cell.is_value()).count();
         let values = heads(body).filter(|cell| cell.looks_like_value() && !cell.is_empty());
         let has_worded_rows = words > values.count();
+
+        // A lower triangle without its diagonal starts with a label alone.
+        let is_step = |(j, row): (usize, &TableRow)| row.from(left).len() == j + 1;
+        if body > 0
+            && has_worded_rows
+            && rows[body - 1..].iter().enumerate().all(is_step)
+            && !sample.follows_a_blank(&rows[body])
+            && rows[body..].iter().any(|row| row.cells.last().is_some_and(TableCell::is_set))
+        {
+            body -= 1;
+        }
 
         // pandas counts the columns in a first row.
         if let [top, below @ ..] = &rows[body..] {
@@ -69,14 +85,14 @@ impl Frame {
         let has_counted_rows = sample.is_whole
             && height + 1 == width
             && is_count(heads(body))
-            && rows[body..].iter().all(|row| row.from(left + 1).iter().all(Cell::is_bit));
+            && rows[body..].iter().all(|row| row.from(left + 1).iter().all(TableCell::is_bit));
         let has_side = has_worded_rows || has_counted_rows;
         let has_header = top.len() > 1
             && (width - usize::from(has_side)..=width.max(height + 1)).contains(&top.len());
         let has_row_labels = has_side || (has_header && top[0].is_empty());
 
         // In a bare matrix an empty first column holds values, unless the rest is a full square.
-        let is_full = |row: &Row| row.filled().count() == height;
+        let is_full = |row: &TableRow| row.filled().count() == height;
         let has_margin = has_header || has_row_labels || rows[body..].iter().all(is_full);
         let margin = if has_margin && height + usize::from(has_header) > 1 { left } else { 0 };
         Self { body, has_header, has_row_labels, margin, is_matched: false, is_doubtful: false }
@@ -85,26 +101,26 @@ impl Frame {
 
 /// How many of the first rows could be a title. An edge and its weight could not.
 fn title_rows(sample: &Sample) -> usize {
-    let is_title = |row: &&Row| {
-        let ends_in_a_word = row.cells.last().is_some_and(|cell| cell.value().is_none());
-        !all_values(&row.cells) && (ends_in_a_word || sample.is_set_off(row))
+    let is_title = |pair: &&[TableRow]| {
+        let ends_in_a_word = pair[0].cells.last().is_some_and(|cell| !cell.is_value());
+        !all_values(&pair[0].cells) && (ends_in_a_word || sample.follows_a_blank(&pair[1]))
     };
-    sample.rows.iter().take(MOST_TITLE_ROWS).take_while(is_title).count()
+    sample.rows.windows(2).take(MOST_TITLE_ROWS).take_while(is_title).count()
 }
 
-fn all_values(cells: &[Cell]) -> bool {
-    cells.iter().all(Cell::looks_like_value)
+fn all_values(cells: &[TableCell]) -> bool {
+    cells.iter().all(TableCell::looks_like_value)
 }
 
 /// Whether there are more than two cells, and they count up from 0 or 1.
-fn is_count<'a>(cells: impl Iterator<Item = &'a Cell<'a>> + Clone) -> bool {
+fn is_count<'a>(cells: impl Iterator<Item = &'a TableCell<'a>> + Clone) -> bool {
     let counts_from =
         |first: usize| cells.clone().zip(first..).all(|(c, n)| c.text == n.to_string());
     cells.clone().count() > 2 && (counts_from(0) || counts_from(1))
 }
 
 /// Whether most rows of `body` start with a cell of `top`, and go on with values.
-fn repeats_labels(top: &[Cell], body: &[Row], margin: usize) -> bool {
+fn repeats_labels(top: &[TableCell], body: &[TableRow], margin: usize) -> bool {
     let fold = |text: &str| text.trim().to_lowercase();
     let labels: FxHashSet<String> = top.iter().map(|cell| fold(&cell.text)).collect();
     let heads: FxHashSet<String> = body.iter().map(|row| fold(row.text(margin))).collect();
@@ -114,20 +130,25 @@ fn repeats_labels(top: &[Cell], body: &[Row], margin: usize) -> bool {
     // "a b 1" above "b 1 1" is an edge list, and "N Y N" above "Y N Y" has no labels.
     let numbers = top[1..].iter().filter(|cell| cell.is_number()).count();
     let is_mixed = (1..top.len() - 1).contains(&numbers);
-    let is_free = |(j, row): (usize, &Row)| {
-        row.cells.get(margin + 1 + j).is_none_or(|cell| cell.value() == Some(Value::Free))
-    };
+    let is_free =
+        |(j, row): (usize, &TableRow)| row.cells.get(margin + 1 + j).is_none_or(TableCell::is_free);
     let is_odd = (is_mixed && !body.iter().enumerate().all(is_free))
         || (labels.len() < top.len()
-            && top.iter().all(|cell| cell.value().is_some() && !cell.is_number()));
+            && top.iter().all(|cell| cell.is_value() && !cell.is_number()));
+    let has_values = 2 * values().filter(|cell| cell.is_value()).count() >= values().count();
+    // Labels that match in full also frame marks that are not known, unless those are names too.
+    let is_in_place = |(label, row): (&TableCell, &TableRow)| label.text == row.text(margin);
+    let is_full = (body.len()..=body.len() + 1).contains(&top.len())
+        && top.iter().rev().zip(body.iter().rev()).all(is_in_place)
+        && values().all(|cell| cell.is_value() || !labels.contains(&fold(&cell.text)));
     2 * matches > body.len()
         && (top[0].is_empty() || (matches > 1 && is_wide && !is_odd))
-        && 2 * values().filter(|cell| cell.value().is_some()).count() >= values().count()
+        && (has_values || is_full)
 }
 
 /// The first row and column of a bare symmetric matrix repeat each other just as labels do.
 /// Returns whether they are labels, and whether the other reading is fair too.
-fn weigh_numbers(top: &[Cell], body: &[Row], margin: usize) -> (bool, bool) {
+fn weigh_numbers(top: &[TableCell], body: &[TableRow], margin: usize) -> (bool, bool) {
     let corner = &top[0];
     let lacks_corner = corner.text == body[0].text(margin)
         && body.iter().all(|row| row.from(margin).len() == top.len() + 1);
@@ -140,7 +161,7 @@ fn weigh_numbers(top: &[Cell], body: &[Row], margin: usize) -> (bool, bool) {
     let has_weights = body.iter().flat_map(|row| row.from(margin + 1)).any(|cell| !cell.is_bit());
     // Only labels reach 2 and 3 beside values that are all bits.
     let stand_out = labels.len() > 2 && !has_weights;
-    let is_like_corner = |(j, row): (usize, &Row)| row.text(margin + 1 + j) == corner.text;
+    let is_like_corner = |(j, row): (usize, &TableRow)| row.text(margin + 1 + j) == corner.text;
     if lacks_corner {
         (labels.len() > 2 || !has_weights, false)
     } else if corner.is_number() {

@@ -1,232 +1,242 @@
-//! Where an edge list starts, and which of its columns hold the names.
+//! Where a list starts, and which of its columns hold the names.
 
-use super::cell::Cell;
+use super::cell::TableCell;
+use super::comments::comment_text;
 use super::dialect::{Dialect, Separator};
-use super::headings::{self, named_ends, plain};
-use super::rows::{Rows, comment_text};
-use super::sample::{MOST_TITLE_ROWS, Row, Sample, margin};
+use super::headings::{self, is_counter, is_weight, named_ends, plain, speaks_of_nodes};
+use super::rows::Rows;
+use super::sample::{MOST_TITLE_ROWS, Sample, TableRow, column, margin, texts};
 use crate::Result;
 use crate::read::builder::{Builder, is_integer};
 use crate::text::names::cited;
 
-pub(super) struct Layout<'a> {
+pub(super) struct Header<'a> {
     /// The offset of the first row of names.
     pub start: usize,
     /// How many rows of the sample are above it.
     pub skipped: usize,
-    /// The columns of an edge's two ends.
+    /// The columns of a row's own name and of its partner.
     pub ends: [usize; 2],
     /// A heading for each column, or none.
-    pub header: Vec<Cell<'a>>,
-    /// Whether the header says which columns are the ends.
+    pub cells: Vec<TableCell<'a>>,
+    /// Whether the headings say which columns are the ends.
     pub names_the_ends: bool,
 }
 
 /// Whether `name` stands in one of `columns` of any of `rows`.
-fn holds(rows: &[Row], columns: [usize; 2], name: &str) -> bool {
-    rows.iter().any(|row| columns.iter().any(|&column| row.text(column) == name))
+fn holds(rows: &[TableRow], columns: [usize; 2], name: &str) -> bool {
+    !name.is_empty() && rows.iter().any(|row| columns.iter().any(|&end| row.text(end) == name))
 }
 
-impl<'a> Layout<'a> {
-    /// The layout if a row says `source` and `target`, or the like.
-    pub fn named(sample: &Sample<'a>) -> Option<Self> {
+impl<'a> Header<'a> {
+    /// A row that says `source` and `target`, or the like.
+    pub fn of_edges(sample: &Sample<'a>) -> Option<Self> {
+        Self::in_a_row(sample, &|headings, _| named_ends(headings))
+    }
+
+    /// The row or comment whose headings give `ends`. Their words, such as `task`, may be names too,
+    /// so a header has rows below it, none like it just above, and words that are not used again.
+    pub fn find(sample: &Sample<'a>, ends: &EndsOf) -> Option<Self> {
+        let header = Self::in_a_row(sample, &|headings, below| {
+            let (next, index) = (below.first()?, sample.rows.len() - below.len() - 1);
+            let (above, row) = (&sample.rows[..index], &sample.rows[index]);
+            let is_title = named_ends(&texts(&next.cells)).is_some()
+                || (sample.is_spaced() && sample.follows_a_blank(next));
+            let is_alike = |other: &TableRow| other.filled().count() == row.filled().count();
+            let is_data = row.filled().any(TableCell::is_number)
+                || (above.last().is_some_and(is_alike) && !sample.follows_a_blank(row));
+            let others = || below.iter().map(|row| texts(&row.cells)).filter(|it| it != headings);
+            let recurs = |end: &usize| others().any(|names| names.contains(&headings[*end]));
+            ends(headings, below).filter(|ends| !is_title && !is_data && !ends.iter().any(recurs))
+        });
+        let names_clients = |header: &Self| headings::heads_names(header.heading(header.ends[0]));
+        header.or_else(|| Self::in_a_comment(sample, ends).filter(names_clients))
+    }
+
+    fn in_a_row(sample: &Sample<'a>, ends: &EndsOf) -> Option<Self> {
         let rows = &sample.rows;
         (0..rows.len().min(MOST_TITLE_ROWS)).find_map(|index| {
             let (above, row, below) = (&rows[..index], &rows[index], &rows[index + 1..]);
-            let ends = named_ends(&row.cells)?;
+            let ends = ends(&texts(&row.cells), below)?;
             let widest = below.iter().map(|row| row.cells.len()).max();
-            let is_prose = sample.dialect.separator == Separator::Spaces
-                && ends != [0, 1]
-                && widest != Some(row.cells.len());
+            let is_prose = sample.is_spaced() && ends != [0, 1] && widest != Some(row.cells.len());
             // Among other edges, this is an edge between two nodes that happen to have these names.
-            let is_edge = |row: &Row| {
+            let is_edge = |row: &TableRow| {
                 row.filled().count() > 1
                     && row.filled().take(2).any(|cell| holds(&rows[index..], ends, &cell.text))
             };
-            let is_title = |row: &Row| sample.is_set_off(row);
-            let is_data = above.iter().any(is_edge) && !above.last().is_some_and(is_title);
-            (!is_prose && !is_data).then(|| Self::below(sample, index, ends, true))
+            let is_data = above.iter().any(is_edge) && !sample.follows_a_blank(row);
+            (!is_prose && !is_data).then(|| Self::at(sample, index, ends, true))
         })
     }
 
-    pub fn of(sample: &Sample<'a>, graph: &mut Builder) -> Result<Self> {
-        if let [first, _, ..] = &sample.rows[..]
-            && headings::pair_clients_with_resources(&first.cells[..first.cells.len().min(2)])
-        {
-            let warning = "if these rows say what each client uses, they are not its conflicts; \
-                           list clients and resources in a TOML file";
-            graph.warn_at(first.at, warning);
-        }
-        let layout = match Self::named(sample) {
-            Some(layout) => layout,
-            None => match Self::inferred(sample, graph)? {
-                Some(layout) => layout,
-                None => return Ok(Self::headless(sample, graph)),
-            },
-        }
-        .with_row_names(sample);
-
-        let (title, header) = sample.rows.split_at(layout.skipped - 1);
-        let [from, to] = layout.ends.map(|end| cited(&layout.header[end].text));
-        let line = sample.source.line_of(header[0].at);
-        graph.note(format!("line {line} is a header; the names are under {from} and {to}"));
-        if !title.is_empty() {
-            graph.note("skipped the title above the header");
-        }
-        let width = header[0].filled().count();
-        let mut like_edges = title.iter().filter(|row| row.filled().count() == width);
-        if let Some(row) = like_edges.next()
-            && (row.end == header[0].at || !layout.names_the_ends || like_edges.next().is_some())
-        {
-            graph.warn_at(row.at, "skipped as a title; if it is an edge, move the header above it");
-        }
-        Ok(layout)
+    /// A comment above the first row that has a heading for each column.
+    fn in_a_comment(sample: &Sample<'a>, ends: &EndsOf) -> Option<Self> {
+        let (source, width) = (sample.source, sample.rows.iter().map(|row| row.cells.len()).max()?);
+        let lines = source.text()[..sample.rows[0].at].lines().rev().take(MOST_TITLE_ROWS);
+        lines.filter_map(|line| comment_text(line.trim_start())).find_map(|comment| {
+            // "# Columns: source target"
+            let comment = comment.split_once(": ").map_or(comment, |(_, headings)| headings);
+            [sample.dialect.separator, Separator::Spaces].into_iter().find_map(|separator| {
+                let (dialect, mut cells) = (Dialect { separator, ..sample.dialect }, Vec::new());
+                Rows::new(source, dialect, source.offset_of(comment)).read_line(&mut cells).ok()?;
+                let ends = ends(&texts(&cells), &sample.rows).filter(|_| cells.len() == width)?;
+                Some(Self { ends, cells, names_the_ends: true, ..Self::absent(sample) })
+            })
+        })
     }
 
-    fn below(sample: &Sample<'a>, index: usize, ends: [usize; 2], names_the_ends: bool) -> Self {
-        let row = &sample.rows[index];
-        Self { start: row.end, skipped: index + 1, ends, header: row.cells.clone(), names_the_ends }
-    }
-
-    /// R writes a quoted number before each row, and no heading above it.
-    fn with_row_names(mut self, sample: &Sample<'a>) -> Self {
-        let is_named = |row: &Row| {
-            row.cells.len() == self.header.len() + 1
-                && row.cells[0].quoted
-                && is_integer(row.text(0))
+    pub fn at(sample: &Sample<'a>, index: usize, ends: [usize; 2], names_the_ends: bool) -> Self {
+        let (row, below) = (&sample.rows[index], &sample.rows[index + 1..]);
+        let (start, skipped, mut cells) = (row.end, index + 1, row.cells.clone());
+        // R writes a quoted number before each row, and no heading above it.
+        let is_counted = |row: &TableRow| match &row.cells[..] {
+            [count, a, b, ..] if row.cells.len() == cells.len() + 1 => {
+                count.quoted && is_integer(&count.text) && a.quoted == b.quoted
+            }
+            _ => false,
         };
-        let rows = &sample.rows[self.skipped..];
-        let is_quoted_otherwise = |row: &Row| row.cells[1].quoted == row.cells[2].quoted;
-        if rows.first().is_some_and(|row| row.text(0) == "1")
-            && rows.iter().all(|row| is_named(row) && is_quoted_otherwise(row))
-            && !rows.iter().all(|row| row.cells.iter().all(|cell| cell.quoted && cell.is_number()))
-        {
-            self.header.insert(0, Cell { text: "".into(), at: 0, quoted: false });
-            self.ends = self.ends.map(|end| end + 1);
+        let shift = below.first().is_some_and(|row| row.text(0) == "1")
+            && below.iter().all(is_counted)
+            && !below.iter().flat_map(|row| &row.cells).all(|cell| cell.quoted && cell.is_number());
+        if shift {
+            cells.insert(0, TableCell::new("", row.at));
         }
-        self
+        Self {
+            start,
+            skipped,
+            ends: ends.map(|end| end + usize::from(shift)),
+            cells,
+            names_the_ends,
+        }
     }
 
-    /// The layout if a row of other words differs from those below it as only a header does.
-    fn inferred(sample: &Sample<'a>, graph: &mut Builder) -> Result<Option<Self>> {
-        let Some(index) = candidate(sample) else { return Ok(None) };
-        let (above, [row, below @ ..]) = sample.rows.split_at(index) else { return Ok(None) };
-        let left = margin(&sample.rows[index..]);
-        let likely = headings::likely_ends(&row.cells);
-        let ends = likely.unwrap_or([left, left + 1]);
-        let pair: Vec<Cell> = ends.iter().filter_map(|&end| row.cells.get(end).cloned()).collect();
-        let recurs = |cell: &Cell| {
-            !cell.is_empty() && (holds(above, ends, &cell.text) || holds(below, ends, &cell.text))
-        };
-        if below.is_empty() || row.filled().any(Cell::is_number) || pair.iter().any(recurs) {
-            return Ok(None);
-        }
-
-        let is_numeric = |column: &usize| {
-            let cells = below.iter().filter_map(|row| row.cells.get(*column));
-            let mut cells = cells.filter(|cell| !cell.is_empty()).peekable();
-            cells.peek().is_some() && cells.all(Cell::is_number)
-        };
-        let others = (left..row.cells.len()).filter(|column| !ends.contains(column));
-        let above_numbers: Vec<_> = others.filter(is_numeric).map(|c| &row.cells[c]).collect();
-        let heads_a_list = |a, b| headings::speaks_of_nodes(a) && headings::speaks_of_neighbours(b);
-        let is_sure = ends.iter().all(is_numeric)
-            || above_numbers
-                .iter()
-                .any(|cell| headings::is_weight(cell) || headings::is_counter(cell))
-            || (headings::is_counter(&row.cells[left])
-                && is_numeric(&left)
-                && row.cells.len() > left + 2)
-            || matches!(&pair[..], [a, b] if heads_a_list(a, b));
-        let is_likely = !above_numbers.is_empty()
-            || lone_stem(&pair, below, ends).is_some_and(|stem| headings::is_filler(&stem));
-        if !is_sure && !is_likely {
-            return Ok(None);
-        }
-        if !is_sure {
-            graph.warn_at(
-                row.at,
-                "read as a header; to be sure, write source and target above the names",
-            );
-        }
-        let is_no_name =
-            headings::is_counter(&row.cells[left]) || headings::is_weight(&row.cells[left]);
-        if likely.is_none() && is_no_name && row.cells.len() > left + 2 {
-            let cause = "the first column may only number the rows, or weigh them; \
-                         write source and target above the names";
-            return Err(sample.source.error_at(row.at, cause));
-        }
-        Ok(Some(Self::below(sample, index, ends, likely.is_some())))
-    }
-
-    fn headless(sample: &Sample<'a>, graph: &mut Builder) -> Self {
+    pub fn absent(sample: &Sample) -> Self {
         let (left, start) = (margin(&sample.rows), sample.dialect.start);
-        let ends = [left, left + 1];
-        let layout = Self { start, skipped: 0, ends, header: Vec::new(), names_the_ends: false };
-        if let Some((header, ends)) = in_a_comment(sample) {
-            let line = sample.source.line_of(header[ends[0]].at);
-            graph.note(format!("the comment on line {line} is a header"));
-            return Self { ends, header, names_the_ends: true, ..layout };
+        Self { start, skipped: 0, ends: [left, left + 1], cells: Vec::new(), names_the_ends: false }
+    }
+
+    /// The header of an edge list, however faint.
+    pub fn guessed(sample: &Sample<'a>, graph: &mut Builder) -> Result<Self> {
+        let found = Self::of_edges(sample).map(Ok).or_else(|| Self::inferred(sample, graph));
+        let in_a_comment = || Self::in_a_comment(sample, &|headings, _| named_ends(headings));
+        Ok(found.transpose()?.or_else(in_a_comment).unwrap_or_else(|| Self::absent(sample)))
+    }
+
+    /// A row of other words that differs from those below it as only a header does.
+    fn inferred(sample: &Sample<'a>, graph: &mut Builder) -> Option<Result<Self>> {
+        let index = candidate(sample)?;
+        let (above, [row, below @ ..]) = sample.rows.split_at(index) else { return None };
+        let left = margin(&sample.rows[index..]);
+        let likely = headings::likely_ends(&texts(&row.cells));
+        let ends = likely.unwrap_or([left, left + 1]);
+        let pair = ends.map(|end| row.text(end));
+        let recurs = |name: &&str| holds(above, ends, name) || holds(below, ends, name);
+        if below.is_empty() || row.filled().any(TableCell::is_number) || pair.iter().any(recurs) {
+            return None;
         }
-        graph.note("there is no header");
-        if starts_oddly(sample, ends) {
-            let warning = "read as names; if it is a header or a title, put # before it";
-            graph.warn_at(sample.rows[0].at, warning);
+
+        let is_numeric = |&index: &usize| {
+            column(below, index).next().is_some() && column(below, index).all(TableCell::is_number)
+        };
+        let others = (left..row.cells.len()).filter(|index| !ends.contains(index));
+        let above_numbers: Vec<_> =
+            others.filter(is_numeric).map(|index| row.text(index)).collect();
+        let (first, is_wide) = (row.text(left), row.cells.len() > left + 2);
+        let is_sure = ends.iter().all(is_numeric)
+            || above_numbers.iter().any(|heading| is_weight(heading) || is_counter(heading))
+            || (is_wide && is_counter(first) && is_numeric(&left))
+            || (speaks_of_nodes(pair[0]) && headings::lists_conflicts(pair[1]));
+        if !is_sure {
+            let has_stem = lone_stem(pair, below, ends).is_some_and(|stem| speaks_of_nodes(&stem));
+            if above_numbers.is_empty() && !has_stem {
+                return None;
+            }
+            let advice = "to be sure, write source and target above the names";
+            graph.warn_at(row.at, format!("read as a header; {advice}"));
         }
-        layout
+        if likely.is_none() && is_wide && (is_counter(first) || is_weight(first)) {
+            let cause = "the first column may only number the rows, or weigh them; above the names \
+                         write source and target, or client and resource, or client and conflicts";
+            return Some(Err(sample.source.error_at(row.at, cause)));
+        }
+        Some(Ok(Self::at(sample, index, ends, likely.is_some())))
+    }
+
+    /// Says what was taken for a header and a title, and warns if that may be data, or the reverse.
+    pub fn report(&self, sample: &Sample, graph: &mut Builder) {
+        let Some(first) = self.cells.first() else {
+            if starts_oddly(sample, self.ends) {
+                let warning = "read as names; if it is a header or a title, put # before it";
+                graph.warn_at(sample.rows[0].at, warning);
+            }
+            return graph.note("there is no header");
+        };
+        let [from, to] = self.ends.map(|end| cited(self.heading(end)));
+        let line = sample.source.line_of(first.at);
+        graph.note(format!("line {line} is a header; the names are under {from} and {to}"));
+        let Some((header, title @ [_, ..])) = sample.rows[..self.skipped].split_last() else {
+            return;
+        };
+        graph.note("skipped the title above the header");
+        let mut like_data =
+            title.iter().filter(|row| row.filled().count() == header.filled().count());
+        if let Some(row) = like_data.next()
+            && (row.end == header.at || !self.names_the_ends || like_data.next().is_some())
+        {
+            graph.warn_at(row.at, "skipped as a title; if it is data, move the header above it");
+        }
+    }
+
+    pub fn heading(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| &cell.text)
+    }
+
+    /// Refuses a row whose cells may have slipped under other headings.
+    pub fn check_width(&self, sample: &Sample, cells: &[TableCell]) -> Result<()> {
+        let (count, columns) = (cells.len(), self.cells.len());
+        if count > columns || (sample.is_spaced() && (2..columns).contains(&count)) {
+            let cause = format!("this row has {count} cells under {columns} headings");
+            return Err(sample.source.error_at(cells[count - 1].at, cause));
+        }
+        Ok(())
     }
 }
+
+/// Finds the ends from a row's headings and the rows below it.
+type EndsOf<'a> = dyn Fn(&[&str], &[TableRow]) -> Option<[usize; 2]> + 'a;
 
 /// The only row that could be a header: the first of several cells, or else the last of words, if
 /// a blank line parts it from a title and numbers follow.
 fn candidate(sample: &Sample) -> Option<usize> {
     let rows = &sample.rows;
-    let is_wide = |row: &Row| row.filled().count() > 1;
-    let has_words = |row: &Row| row.filled().take(2).any(|cell| !cell.is_number());
+    let is_wide = |row: &TableRow| row.filled().count() > 1;
+    let has_words = |row: &TableRow| row.filled().take(2).any(|cell| !cell.is_number());
     let last_words = rows.iter().rposition(has_words).filter(|&last| {
         (1..rows.len().min(MOST_TITLE_ROWS + 1) - 1).contains(&last)
             && is_wide(&rows[last])
-            && sample.is_set_off(&rows[last - 1])
+            && sample.follows_a_blank(&rows[last])
     });
     last_words.or_else(|| rows.iter().take(MOST_TITLE_ROWS).position(is_wide))
 }
 
 /// The stem of a pair such as `node1`, `node2`, unless a name below, such as `node3`, has it too.
-fn lone_stem(pair: &[Cell], below: &[Row], ends: [usize; 2]) -> Option<String> {
+fn lone_stem([first, second]: [&str; 2], below: &[TableRow], ends: [usize; 2]) -> Option<String> {
     let mut names = below.iter().flat_map(|row| ends.map(|end| plain(row.text(end))));
-    headings::common_stem(pair).filter(|stem| !names.any(|name| name.starts_with(stem)))
+    headings::common_stem(first, second).filter(|stem| !names.any(|name| name.starts_with(stem)))
 }
 
 /// Whether the first row's names are never used again, and look unlike the others.
 fn starts_oddly(sample: &Sample, ends: [usize; 2]) -> bool {
     let [first, below @ ..] = &sample.rows[..] else { return false };
-    let names = &first.from(ends[0])[..first.from(ends[0]).len().min(2)];
-    if below.is_empty() || names.iter().any(|name| holds(below, ends, &name.text)) {
+    let pair = ends.map(|end| first.text(end));
+    if below.is_empty() || pair.iter().any(|name| holds(below, ends, name)) {
         return false;
     }
-    let is_capitalised = |row: &Row| row.text(ends[0]).starts_with(char::is_uppercase);
-    (is_capitalised(first) && !below.iter().any(is_capitalised))
-        || (names.len() == 1 && sample.is_set_off(first) && !names[0].is_number())
-        || (names.len() == 2 && headings::could_head(names))
-        || lone_stem(names, below, ends).is_some()
-}
-
-/// A comment above the first row that has a heading for each column, and names the ends.
-fn in_a_comment<'a>(sample: &Sample<'a>) -> Option<(Vec<Cell<'a>>, [usize; 2])> {
-    let source = sample.source;
-    let width = sample.rows.iter().map(|row| row.cells.len()).max()?;
-    let lines = source.text()[..sample.rows[0].at].lines().rev().take(MOST_TITLE_ROWS);
-    let mut comments = lines.filter_map(|line| comment_text(line.trim_start()));
-    comments.find_map(|comment| {
-        // "# Columns: source target"
-        let comment = comment.split_once(": ").map_or(comment, |(_, headings)| headings);
-        [sample.dialect.separator, Separator::Spaces].into_iter().find_map(|separator| {
-            let dialect = Dialect { separator, ..sample.dialect };
-            let mut header = Vec::new();
-            let mut rows = Rows::new(source, dialect, source.offset_of(comment));
-            rows.read_line(&mut header).ok()?;
-            let ends = named_ends(&header).filter(|_| header.len() == width)?;
-            Some((header, ends))
-        })
-    })
+    let is_capitalised = |row: &TableRow| row.text(ends[0]).starts_with(char::is_uppercase);
+    let is_like_a_heading = match first.from(ends[0]) {
+        [word] => sample.follows_a_blank(&below[0]) && !word.is_number(),
+        _ => headings::could_head(pair) || lone_stem(pair, below, ends).is_some(),
+    };
+    is_like_a_heading || (is_capitalised(first) && !below.iter().any(is_capitalised))
 }

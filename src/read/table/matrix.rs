@@ -1,11 +1,13 @@
 //! Adjacency matrices: full or one triangle, labelled or bare.
 
-use super::cell::{Cell, Value};
+use super::cell::TableCell;
 use super::dialect::Separator;
-use super::frame::Frame;
+use super::frame::LabelFrame;
+use super::headings::{self, speaks_of_freedom};
+use super::marks::{ADVICE, Marks};
 use super::sample::{Sample, without_empty_end};
 use crate::Result;
-use crate::graph::{MAX_EDGES, MAX_NODES};
+use crate::graph::MAX_NODES;
 use crate::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
 use crate::text::names::{cited, counted};
 use crate::text::suggest::did_you_mean;
@@ -13,7 +15,7 @@ use crate::text::suggest::did_you_mean;
 /// What a first pass learns of a row.
 struct Outline<'a> {
     at: usize,
-    label: Option<Cell<'a>>,
+    label: Option<TableCell<'a>>,
     /// The number of values, with and without the empty ones at the end.
     cells: usize,
     filled: usize,
@@ -33,10 +35,15 @@ struct Survey<'a> {
     zero_edges: [bool; 2],
 }
 
-pub(super) fn read(graph: &mut Builder, sample: &Sample, frame: &Frame) -> Result<()> {
+const USES: &str = "if these are clients and their resources, pass --format uses";
+/// With more nodes than this, 64 MiB cannot free enough pairs to keep within the limit on edges.
+const MOST_NODES_IN_CONFLICT: usize = 10_000;
+
+/// Unless the user has `chosen` this format, it must not look like clients and resources.
+pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {
+    let frame = &LabelFrame::of(sample);
     let header = frame.has_header.then(|| &sample.rows[frame.body - 1]);
     let above = frame.body.checked_sub(1).map(|index| &sample.rows[index]);
-    let first = frame.margin + usize::from(frame.has_row_labels);
     let mut survey = Survey::of(sample, frame, above.map_or(sample.dialect.start, |row| row.end))?;
     if survey.rows.is_empty() && header.is_none() {
         return Ok(());
@@ -51,59 +58,102 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, frame: &Frame) -> Resul
             .warn(format!("the first row and column were read as {reading}; to be sure, {advice}"));
     }
 
-    let mut labels = header.map_or(&[][..], |row| row.from(frame.margin));
+    let (mut corner, mut labels) = ("", header.map_or(&[][..], |row| row.from(frame.margin)));
     if !frame.has_row_labels {
         survey.restore_blank_rows(labels.len());
     } else if has_corner(labels, &survey.rows) {
-        labels = &labels[1..];
+        (corner, labels) = (&labels[0].text, &labels[1..]);
     }
     let nodes = name_nodes(graph, labels, &survey.rows)?;
     let is_upper = survey.is_upper_triangle(graph, sample, frame)?;
+    let [below, diagonal, above] = read_values(graph, sample, frame, &survey, &nodes, is_upper)?;
 
-    let (size, mut cells, mut missing) = (nodes.len(), Vec::new(), None);
-    for (index, (row, &j)) in survey.rows.iter().zip(&nodes).enumerate() {
-        sample.reader(row.at).next(&mut cells)?;
-        let skipped = if is_upper { size - row.filled } else { 0 };
-        for (k, cell) in (skipped..).zip(cells.iter().skip(first).take(row.filled)) {
-            match cell.value() {
-                Some(Value::Conflict) => graph.implied_edge(j, k, cell.at)?,
-                Some(Value::Missing) if k != j => missing = missing.or(Some(cell.at)),
-                None if k != j => return Err(not_a_value(graph, cell)),
-                _ => {}
-            }
-        }
-        if j != index && row.cells < size && (survey.has_zeros || is_upper) {
-            let cause = "a triangle needs its rows in the order of its columns";
-            return Err(graph.source.error_at(row.at, cause));
-        }
+    let title =
+        &sample.source.text()[..header.or(sample.rows.get(frame.body)).map_or(0, |row| row.at)];
+    // A comment on a table of conflicts often says which pairs may run together.
+    let is_telling =
+        |line: &&str| !line.starts_with('#') || line.to_lowercase().contains("compatib");
+    let says_free = title.lines().filter(is_telling).chain([corner]).any(speaks_of_freedom);
+    if sample.free.is_empty() && (says_free || (diagonal == nodes.len() && diagonal > 1)) {
+        let sign = if says_free { "the heading" } else { "the diagonal" };
+        let doubt =
+            "suggests that a mark lets a pair run together, but each was read as a conflict";
+        graph.warn(format!("{sign} {doubt}; {ADVICE}"));
     }
-    if let Some(at) = missing {
-        graph.warn_at(at, "a missing value was read as no conflict");
+    let is_lopsided = below.min(above) > 0 && below.min(above) < graph.edge_count();
+    let sides_differ = frame.has_header && frame.has_row_labels && !frame.is_matched;
+    let sides = headings::sides_in(corner);
+    if !chosen && (sides == [true; 2] || (is_lopsided && (sides_differ || sides[0]))) {
+        graph.warn(format!("read as a matrix of conflicts; {USES}"));
     }
     Ok(())
 }
 
+/// Adds the conflicts, and counts the marks below the diagonal, on it and above it.
+fn read_values(
+    graph: &mut Builder,
+    sample: &Sample,
+    frame: &LabelFrame,
+    survey: &Survey,
+    nodes: &[usize],
+    is_upper: bool,
+) -> Result<[usize; 3]> {
+    let (size, mut cells, mut counts) = (nodes.len(), Vec::new(), [0; 3]);
+    let (mut marks, blank) = (Marks::new(sample.free), TableCell::new("", 0));
+    // Under --free, two blank cells are a conflict, so the pairs that are freed must be known.
+    let blanks_conflict = !sample.free.is_empty() && !marks.is_named_free(&blank);
+    if blanks_conflict && size > MOST_NODES_IN_CONFLICT {
+        return Err(sample.source.error(TOO_MANY_EDGES));
+    }
+    let mut is_spoken_of = vec![false; if blanks_conflict { size * size } else { 0 }];
+
+    for (index, (row, &j)) in survey.rows.iter().zip(nodes).enumerate() {
+        if j != index && row.cells < size && (survey.has_zeros || is_upper) {
+            let cause = "a triangle needs its rows in the order of its columns";
+            return Err(sample.source.error_at(row.at, cause));
+        }
+        sample.reader(row.at).next(&mut cells)?;
+        let skipped = if is_upper { size - row.filled } else { 0 };
+        let values = (skipped..).zip(cells.iter().skip(frame.first_value()).take(row.filled));
+        // The first and last of the empty cells that end a row stand for them all.
+        let ends =
+            [row.filled, size - 1].into_iter().filter(|&k| k < size && skipped + row.filled < size);
+        for (k, cell) in values.chain(ends.map(|k| (k, &blank))) {
+            let is_loop = k == j && sample.free.is_empty() && cell.is_set();
+            if is_loop || (k != j && marks.is_set(cell, k > j)) {
+                graph.implied_edge(j, k, cell.at)?;
+                counts[usize::from(k >= j) + usize::from(k > j)] += 1;
+            } else if blanks_conflict && !cell.is_empty() {
+                is_spoken_of[j.min(k) * size + j.max(k)] = true;
+            }
+        }
+    }
+    for (j, k) in (0..is_spoken_of.len()).map(|pair| (pair / size, pair % size)) {
+        if j < k && !is_spoken_of[j * size + k] {
+            graph.implied_edge(j, k, survey.rows[j].at)?;
+        }
+    }
+    marks.check(graph, "a number, x for a conflict or - for none")?;
+    marks.warn_of_times(graph, frame.has_header || frame.has_row_labels);
+    Ok(counts)
+}
+
 /// Whether the first cell of `header` stands above the row labels.
-fn has_corner(header: &[Cell], rows: &[Outline]) -> bool {
+fn has_corner(header: &[TableCell], rows: &[Outline]) -> bool {
     let widest = rows.iter().map(|row| row.filled).max().unwrap_or(0);
-    let labels_a_row =
-        |cell: &Cell| rows.iter().flat_map(|row| &row.label).any(|label| label.text == cell.text);
+    let labels_a_row = |cell: &TableCell| {
+        rows.iter().flat_map(|row| &row.label).any(|label| label.text == cell.text)
+    };
     header.first().is_some_and(|first| {
         first.is_empty()
             || (header.len() > widest && (header.len() == rows.len() + 1 || !labels_a_row(first)))
     })
 }
 
-fn not_a_value(graph: &Builder, cell: &Cell) -> crate::Error {
-    let cause =
-        format!("expected a number, x for a conflict or - for none, not {}", cited(&cell.text));
-    graph.source.error_at(cell.at, cause)
-}
-
 impl<'a> Survey<'a> {
-    fn of(sample: &Sample<'a>, frame: &Frame, start: usize) -> Result<Self> {
+    fn of(sample: &Sample<'a>, frame: &LabelFrame, start: usize) -> Result<Self> {
         let mut survey = Self { zero_edges: [true; 2], ..Self::default() };
-        let (mut reader, mut cells, mut conflicts) = (sample.reader(start), Vec::new(), 0);
+        let (mut reader, mut cells) = (sample.reader(start), Vec::new());
         while let Some(at) = reader.next(&mut cells)? {
             let (left, values) = cells.split_at(frame.margin.min(cells.len()));
             if let Some(cell) = left.iter().find(|cell| !cell.is_empty()) {
@@ -114,24 +164,18 @@ impl<'a> Survey<'a> {
             let filled = without_empty_end(values);
             let last = filled.last().map_or(at, |cell| cell.at);
             let row = Outline { at, label, cells: values.len(), filled: filled.len(), last };
-            if filled.is_empty() && row.label.as_ref().is_none_or(Cell::is_empty) {
+            if filled.is_empty() && row.label.as_ref().is_none_or(TableCell::is_empty) {
                 survey.blank_rows.extend((survey.blank_rows.len() < MAX_NODES).then_some(row));
                 continue;
             }
             if survey.rows.len() == MAX_NODES {
                 return Err(sample.source.error_at(at, TOO_MANY_NODES));
             }
-            let is_zero = |cell: &Cell| cell.value() == Some(Value::Free);
-            // An edge fills at most two cells, so this ends a dense matrix without a second pass.
-            conflicts += filled.iter().filter(|cell| cell.value() == Some(Value::Conflict)).count();
-            if conflicts > 2 * MAX_EDGES + MAX_NODES {
-                return Err(sample.source.error_at(at, TOO_MANY_EDGES));
-            }
-            survey.has_gaps = survey.has_gaps || filled.iter().any(Cell::is_empty);
+            survey.has_gaps = survey.has_gaps || filled.iter().any(TableCell::is_empty);
             survey.has_zeros =
-                survey.has_zeros || filled.iter().any(|c| is_zero(c) && c.is_number());
-            survey.zero_edges[0] &= filled.first().is_some_and(is_zero);
-            survey.zero_edges[1] &= filled.last().is_some_and(is_zero);
+                survey.has_zeros || filled.iter().any(|c| c.is_free() && c.is_number());
+            survey.zero_edges[0] &= filled.first().is_some_and(TableCell::is_free);
+            survey.zero_edges[1] &= filled.last().is_some_and(TableCell::is_free);
             survey.rows.push(row);
         }
         Ok(survey)
@@ -159,7 +203,7 @@ impl<'a> Survey<'a> {
         &self,
         graph: &mut Builder,
         sample: &Sample,
-        frame: &Frame,
+        frame: &LabelFrame,
     ) -> Result<bool> {
         let (size, source) = (self.rows.len(), sample.source);
         let wrong_length = |row: &Outline| {
@@ -197,27 +241,29 @@ impl<'a> Survey<'a> {
     }
 }
 
+/// Whether `labels` only count, as `0`, `1` or R's `V1`, `V2` do.
+pub(super) fn is_serial(labels: &[TableCell]) -> bool {
+    let number = |label: &TableCell| label.text.trim_start_matches(['V', 'X']).parse().ok();
+    let numbers: Option<Vec<usize>> = labels.iter().map(number).collect();
+    numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b)))
+}
+
 /// Adds a node for each column, and returns the node of each row.
-fn name_nodes(graph: &mut Builder, columns: &[Cell], rows: &[Outline]) -> Result<Vec<usize>> {
+fn name_nodes(graph: &mut Builder, columns: &[TableCell], rows: &[Outline]) -> Result<Vec<usize>> {
     let source = graph.source;
-    let heads: Vec<Cell> = rows.iter().filter_map(|row| row.label.clone()).collect();
+    let heads: Vec<TableCell> = rows.iter().filter_map(|row| row.label.clone()).collect();
     if let Some(label) = columns.iter().chain(&heads).find(|label| label.text.trim().is_empty()) {
         return Err(source.error_at(label.at, "a label is missing here"));
     }
     if !columns.is_empty() && columns.len() != rows.len() {
         let at = rows.get(columns.len()).or(rows.last()).map_or(columns[0].at, |row| row.at);
         let (columns, rows) = (counted(columns.len(), "column"), counted(rows.len(), "row"));
-        let cause = format!("a matrix of conflicts is square, but this has {columns} and {rows}");
+        let cause =
+            format!("a matrix of conflicts is square, but this has {columns} and {rows}; {USES}");
         return Err(source.error_at(at, cause));
     }
-    let is_serial = |labels: &[Cell]| {
-        let numbers = labels.iter().map(|label| label.text.trim_start_matches(['V', 'X']).parse());
-        let numbers: Vec<usize> = numbers.map_while(std::result::Result::ok).collect();
-        numbers.len() == labels.len()
-            && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
-    };
     // A side that only counts has no names to give, or to match.
-    let is_named = |labels: &[Cell]| !labels.iter().any(Cell::is_number);
+    let is_named = |labels: &[TableCell]| !labels.iter().any(TableCell::is_number);
     let (names, heads) = match (is_serial(columns), is_serial(&heads)) {
         (true, false) if columns.is_empty() || is_named(&heads) => (&heads[..], &[][..]),
         (true, true) if columns.is_empty() || (!heads.is_empty() && is_named(columns)) => {
@@ -239,7 +285,7 @@ fn name_nodes(graph: &mut Builder, columns: &[Cell], rows: &[Outline]) -> Result
 }
 
 /// The node of each row label, or `None` if the rows are in the order of the columns.
-fn match_rows(graph: &mut Builder, heads: &[Cell]) -> Result<Option<Vec<usize>>> {
+fn match_rows(graph: &mut Builder, heads: &[TableCell]) -> Result<Option<Vec<usize>>> {
     let source = graph.source;
     let found: Vec<Option<usize>> = heads.iter().map(|head| graph.find(head.text.trim())).collect();
     let in_place = found.iter().enumerate().all(|(j, node)| node.is_none_or(|node| node == j));
@@ -257,15 +303,12 @@ fn match_rows(graph: &mut Builder, heads: &[Cell]) -> Result<Option<Vec<usize>>>
     };
 
     let same_but_for_case =
-        |(head, name): (&Cell, &str)| head.text.trim().to_lowercase() == name.to_lowercase();
+        |(head, name): (&TableCell, &str)| head.text.trim().to_lowercase() == name.to_lowercase();
     let differing =
         heads.iter().zip(graph.names()).filter(|&pair| !same_but_for_case(pair)).count();
     let label = cited(&heads[odd].text);
     if differing == heads.len() && found.iter().all(Option::is_none) {
-        let cause = format!(
-            "no column is labelled {label}, or like any other row; \
-             if these are clients and their resources, write them in TOML"
-        );
+        let cause = format!("no column is labelled {label}, or like any other row; {USES}");
         return Err(source.error_at(heads[odd].at, cause));
     }
     // Two labels that both differ could have changed places.

@@ -5,7 +5,8 @@
 
 use std::borrow::Cow;
 
-use super::cell::Cell;
+use super::cell::TableCell;
+use super::comments::{comment_text, is_remark};
 use super::dialect::{Dialect, Separator};
 use crate::Result;
 use crate::graph::MAX_NODES;
@@ -38,7 +39,7 @@ impl<'a> Rows<'a> {
 
     /// Replaces `cells` with the next row, and returns its offset. Blank lines and comments are no
     /// rows, but a line of empty cells is.
-    pub fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Option<usize>> {
+    pub fn next(&mut self, cells: &mut Vec<TableCell<'a>>) -> Result<Option<usize>> {
         cells.clear();
         while !self.rest.is_empty() {
             self.rest = self.rest.trim_start_matches('\n');
@@ -69,7 +70,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Appends the cells up to the end of the line, or up to a comment.
-    pub fn read_line(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<()> {
+    pub fn read_line(&mut self, cells: &mut Vec<TableCell<'a>>) -> Result<()> {
         loop {
             if cells.len() == MOST_CELLS {
                 return Err(self.source.error_at(self.offset(), TOO_WIDE));
@@ -111,13 +112,13 @@ impl<'a> Rows<'a> {
         self.rest.len() < before
     }
 
-    fn take(&mut self, length: usize) -> Cell<'a> {
+    fn take(&mut self, length: usize) -> TableCell<'a> {
         let (at, (text, rest)) = (self.offset(), self.rest.split_at(length));
         self.rest = rest;
-        Cell { text: text.trim_end().into(), at, quoted: false }
+        TableCell::new(text.trim_end(), at)
     }
 
-    fn cell(&mut self) -> Result<Cell<'a>> {
+    fn cell(&mut self) -> Result<TableCell<'a>> {
         let first = self.rest.chars().next().unwrap_or('\n');
         if first == '"' {
             return self.quoted();
@@ -129,7 +130,7 @@ impl<'a> Rows<'a> {
             inside.next();
             inside.next_back();
             self.skip_padding();
-            return Ok(Cell { text: inside.as_str().into(), quoted: true, ..whole });
+            return Ok(TableCell { text: inside.as_str().into(), quoted: true, ..whole });
         }
         let length = match self.dialect.separator {
             Separator::None => first.len_utf8(),
@@ -190,7 +191,7 @@ impl<'a> Rows<'a> {
     }
 
     /// A cell in double quotes, which may hold anything. A quote inside is doubled.
-    fn quoted(&mut self) -> Result<Cell<'a>> {
+    fn quoted(&mut self) -> Result<TableCell<'a>> {
         let (at, mut text) = (self.offset(), Cow::from(""));
         loop {
             let unclosed = || self.source.error_at(at, "this quote is never closed");
@@ -211,23 +212,8 @@ impl<'a> Rows<'a> {
             });
         }
         self.skip_padding();
-        Ok(Cell { text, at, quoted: true })
+        Ok(TableCell { text, at, quoted: true })
     }
-}
-
-/// If `line` is a comment, what follows its sign.
-pub(super) fn comment_text(line: &str) -> Option<&str> {
-    match line.as_bytes() {
-        [b'#', ..] | [b'%'] | [b'%', b' ' | b'\t' | b'\n' | b'%', ..] => Some(&line[1..]),
-        [b'/', b'/', ..] => Some(&line[2..]),
-        _ => None,
-    }
-}
-
-/// Whether `text`, after a space, surely starts a comment, unlike the `#2` of `Bank #2`.
-pub(super) fn is_remark(text: &str) -> bool {
-    let after = text.strip_prefix('#').or_else(|| text.strip_prefix("//"));
-    after.is_some_and(|after| after.chars().next().is_none_or(|c| c.is_whitespace() || c == '#'))
 }
 
 /// If `text` starts with a bracket or a lesser quote that is closed on its line, as in `(0, 1)`

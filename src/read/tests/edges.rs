@@ -125,7 +125,7 @@ fn a_header_is_found_and_picks_the_columns() {
     ]);
     each_warns(&[
         ("node1,node2\na,b\nb,c", PATH, "read as a header"),
-        ("master,slave\na,b", "master|slave|a|b: 01 23", "if it is a header"),
+        ("master,peer\na,b", "master|peer|a|b: 01 23", "if it is a header"),
         ("client_a,client_b\na,b\nb,c", PATH, "read as a header"),
         ("d e high\na b 1\nb c 2", PATH, "read as a header"),
         ("task1,task2\na,b", "task1|task2|a|b: 01 23", "if it is a header"),
@@ -141,7 +141,6 @@ fn a_header_is_found_and_picks_the_columns() {
 fn odd_names_draw_a_warning() {
     each_warns(&[
         ("a,\"b, c\"\nb,c", "a|b, c|b|c: 01 23", "reads as a list"),
-        ("a,#1\n#1,b", "a|#1: 01", "is a comment"),
         ("from,to,w\na,b,1\nTotal,,1", "a|b|Total: 01", "adds up"),
         ("a,NA", "a|NA: 01", "leave the cell empty"),
         ("a-b\nb-c", "a-b|b-c:", "no conflicts were found"),

@@ -111,8 +111,7 @@ fn a_broken_matrix_is_refused() {
         (",a,b,c\nb,1,0,1\na,0,1,0\nd,0,1,0", "no column is labelled \"d\""),
         (",a,b,c\na,0,1,0\nb,1,0,1\nb,0,1,0", "a second row \"b\""),
         (",a,b,a\na,0,1,0\nb,1,0,1\na,0,1,0", "a second node \"a\""),
-        ("client,rom,ram,bus\ncpu,1,1,0\ndma,0,1,1\nvid,1,0,1", "no column is labelled \"cpu\""),
-        ("client,rom,ram\ncpu,x,x\ndma,,x\nvid,x,", "2 columns and 3 rows"),
+        (",p,q,r\na,0,1,0\nb,1,0,1\nc,0,1,0", "no column is labelled \"a\""),
         ("1\n0 1\n1 0 1", "may or may not include the diagonal"),
         ("  a b c\na   x\nb x   x\nc   x", "this row has 1 value"),
     ]);

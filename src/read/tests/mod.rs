@@ -2,11 +2,13 @@
 
 mod clients;
 mod dot;
+mod doubts;
 mod edges;
 mod generated;
 mod matrix;
 mod structured;
 mod text;
+mod uses;
 
 use super::source::Source;
 use super::{Format, GraphReader, Reading};

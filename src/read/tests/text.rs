@@ -132,6 +132,5 @@ fn a_slip_that_would_lose_a_conflict_draws_a_warning() {
         ("[clients]\na = ['b']\nb = ['a', 'c']\nc = ['b']", "a|b|c: 02", "pairs in conflicts"),
         ("dma_0 a\ndma0 b", "dma_0|a|dma0|b: 01 23", "only in spelling"),
         ("a b\nb c\na-c\n", "a|b|c|a-c: 01 12", "split it"),
-        ("client,resource\na,r\nb,r\n", "client|resource|a|r|b: 01 23 34", "TOML"),
     ]);
 }

@@ -1,0 +1,123 @@
+//! What the marks in a matrix mean, and when that is in doubt.
+
+use indexmap::IndexSet;
+
+use super::cell::{MarkKind, TableCell};
+use crate::Result;
+use crate::read::builder::Builder;
+use crate::text::names::cited;
+
+pub(super) const ADVICE: &str = "pass --free MARK for each mark that means no conflict";
+const MOST_NAMED: usize = 6;
+
+/// The marks that have been seen off the diagonal.
+#[derive(Default)]
+pub(super) struct Marks<'a> {
+    /// What `--free` says, and whether each has occurred.
+    free: Vec<(TableCell<'a>, bool)>,
+    /// On each side of the diagonal, the first cell of each kind.
+    sides: [[Option<TableCell<'a>>; MarkKind::COUNT]; 2],
+    unknown: IndexSet<String>,
+    has_fractions: bool,
+}
+
+impl<'a> Marks<'a> {
+    pub fn new(free: &'a [String]) -> Self {
+        let free = free.iter().map(|mark| (TableCell::new(mark.trim(), 0), false)).collect();
+        Self { free, ..Self::default() }
+    }
+
+    /// Whether `--free` names this mark, in any case or notation.
+    pub fn is_named_free(&mut self, cell: &TableCell) -> bool {
+        let number =
+            |cell: &TableCell| cell.text.replace('−', "-").replace(',', ".").parse::<f64>().ok();
+        let is_same = |mark: &TableCell| {
+            mark.text.to_lowercase() == cell.text.trim().to_lowercase()
+                || number(mark).is_some_and(|value| number(cell) == Some(value))
+        };
+        let found = self.free.iter_mut().find(|(mark, _)| is_same(mark));
+        found.map(|(_, has_occurred)| *has_occurred = true).is_some()
+    }
+
+    /// Whether `cell`, which is above the diagonal or not, says that there is a conflict.
+    pub fn is_set(&mut self, cell: &TableCell<'a>, is_above: bool) -> bool {
+        if !self.free.is_empty() {
+            return !self.is_named_free(cell) && !cell.is_empty();
+        }
+        let mark = cell.mark();
+        self.sides[usize::from(is_above)][mark as usize].get_or_insert_with(|| cell.clone());
+        self.has_fractions |= mark == MarkKind::Positive && !cell.is_whole();
+        if mark == MarkKind::Unknown && self.unknown.len() < MOST_NAMED {
+            self.unknown.insert(cited(&cell.text));
+        }
+        mark.is_set()
+    }
+
+    fn first(&self, mark: MarkKind) -> Option<&TableCell<'a>> {
+        self.sides.iter().filter_map(|side| side[mark as usize].as_ref()).min_by_key(|cell| cell.at)
+    }
+
+    /// The first side that has one of `these` marks and one of `those`, and whether it is full.
+    fn together(
+        &self,
+        these: &[MarkKind],
+        those: &[MarkKind],
+    ) -> Option<([&TableCell<'a>; 2], bool)> {
+        self.sides.iter().find_map(|side| {
+            let find =
+                |marks: &[MarkKind]| marks.iter().find_map(|&mark| side[mark as usize].as_ref());
+            Some(([find(these)?, find(those)?], side.iter().flatten().all(TableCell::is_set)))
+        })
+    }
+
+    /// Refuses marks that are not `expected` or contradict each other, and warns of unlikely ones.
+    pub fn check(&self, graph: &mut Builder, expected: &str) -> Result<()> {
+        use MarkKind::*;
+        if let Some(cell) = self.first(Unknown) {
+            let marks = self.unknown.iter().cloned().collect::<Vec<_>>().join(" or ");
+            return Err(graph
+                .source
+                .error_at(cell.at, format!("expected {expected}, not {marks}; {ADVICE}")));
+        }
+        let both = |[a, b]: [&TableCell; 2]| {
+            format!("{} and {} may be opposite marks; {ADVICE}", cited(&a.text), cited(&b.text))
+        };
+        if let Some((pair, true)) = self.together(&[Tick], &[Cross, Letter]) {
+            return Err(graph.source.error_at(pair[1].at, both(pair)));
+        }
+        let amid_numbers =
+            self.together(&[Positive], &[Cross, Letter]).filter(|&(_, is_full)| is_full);
+        if let Some((pair, _)) = self.together(&[Tick], &[Cross]).or(amid_numbers) {
+            graph.warn_at(pair[1].at, format!("both were read as conflicts, but {}", both(pair)));
+        }
+        if let Some((mark, _)) =
+            self.free.iter().find(|(mark, occurred)| !occurred && !mark.is_empty())
+        {
+            graph.warn(format!("--free names {}, but no pair has that mark", cited(&mark.text)));
+        }
+        Ok(())
+    }
+
+    /// In a table of waiting times, zero is a conflict, and something else stands for none.
+    pub fn warn_of_times(&self, graph: &mut Builder, is_labelled: bool) {
+        use MarkKind::*;
+        let doubt =
+            |cell: &TableCell, doubt: &str| (cell.at, format!("{} {doubt}", cited(&cell.text)));
+        let unmarked = self.together(&[Dash], &[Blank]).filter(|_| graph.edge_count() == 0);
+        let (at, doubt) = if let Some(cell) = self.first(Missing) {
+            (cell.at, "a missing value was read as no conflict".into())
+        } else if let Some(cell) =
+            self.first(Negative).filter(|_| is_labelled || !self.has_fractions)
+        {
+            doubt(
+                cell,
+                "was read as a conflict and zero as none, but it may be the other way round",
+            )
+        } else if let Some(([cell, _], _)) = self.together(&[Zero], &[Blank, Dash]).or(unmarked) {
+            doubt(cell, "was read as no conflict, but other cells say that in another way")
+        } else {
+            return;
+        };
+        graph.warn_at(at, format!("{doubt}; {ADVICE}, and --free= for a blank cell"));
+    }
+}
