@@ -58,6 +58,14 @@ fn any_other_table_of_resources_names_the_flag() {
 }
 
 #[test]
+fn the_layouts_in_the_manual_give_one_graph() {
+    let page = include_str!("../../../docs/graphs.md").replace('\r', "");
+    let section = page.split("### ").find(|text| text.starts_with("Tables of clients")).unwrap();
+    let tables = section.split("```text\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    assert_eq!(tables.map(as_uses).collect::<Vec<_>>(), vec![format!("{CHAIN} []"); 4]);
+}
+
+#[test]
 fn what_may_be_misread_is_told() {
     each_warns(&[
         (",cpu,dma,usb\nrom,R,R,\nram,W,W,R", "rom|ram: 01", "turn the table"),
