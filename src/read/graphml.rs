@@ -17,7 +17,7 @@ pub(super) fn recognises(text: &str) -> bool {
 
 /// What an open element is.
 #[derive(Clone, Copy, PartialEq)]
-enum Element {
+enum XmlElement {
     Root,
     Graph,
     Node(usize),
@@ -32,7 +32,7 @@ enum Element {
 struct Document<'a, 'b> {
     graph: &'b mut Builder<'a>,
     /// Each open element and its offset.
-    open: Vec<(Element, usize)>,
+    open: Vec<(XmlElement, usize)>,
     /// The ids of the keys that stand for a node's name.
     label_keys: FxHashSet<String>,
     labels: Vec<String>,
@@ -81,8 +81,8 @@ impl Document<'_, '_> {
         self.graph.source.error_at(at, cause)
     }
 
-    fn start(&mut self, tag: &BytesStart, at: usize) -> Result<Element> {
-        use Element::*;
+    fn start(&mut self, tag: &BytesStart, at: usize) -> Result<XmlElement> {
+        use XmlElement::*;
         if self.open.len() == MAX_DEPTH {
             return Err(self.error(at, TOO_DEEP));
         }
@@ -138,11 +138,11 @@ impl Document<'_, '_> {
 
     fn text(&mut self, text: &str, at: usize) -> Result<()> {
         match self.open.last() {
-            Some((Element::Label(node), _)) => {
+            Some((XmlElement::Label(node), _)) => {
                 let label = &mut self.labels[*node];
                 label.push_str(if label.is_empty() { text.trim_start() } else { text });
             }
-            Some((Element::Data(_) | Element::Ignored, _)) => {}
+            Some((XmlElement::Data(_) | XmlElement::Ignored, _)) => {}
             // Such text is most likely a tag that has lost its "<".
             _ if text.contains('>') => {
                 let blank = text.len() - text.trim_start().len();

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>) -> Result<Format> {
     let frame = LabelFrame::of(sample);
     let has_colons = adjlist::colons_from(sample).is_some();
-    let shape = Body::of(sample, &frame).shape();
+    let shape = ValueBlock::of(sample, &frame).shape();
     let is_all_values = shape == Shape::Matrix && !frame.has_row_labels;
     let may_be_uses = !has_colons && !is_all_values && hint != Some(Adjlist);
     if frame.is_matched {
@@ -90,7 +90,7 @@ enum Shape {
 }
 
 /// The cells that would be a matrix's values.
-struct Body<'a> {
+struct ValueBlock<'a> {
     rows: Vec<&'a [TableCell<'a>]>,
     has_row_labels: bool,
     width: usize,
@@ -99,7 +99,7 @@ struct Body<'a> {
     is_full: bool,
 }
 
-impl<'a> Body<'a> {
+impl<'a> ValueBlock<'a> {
     fn of(sample: &'a Sample, frame: &LabelFrame) -> Self {
         let rows = sample.rows[frame.body..].iter().map(|row| row.from(frame.first_value()));
         let rows: Vec<_> = rows.collect();

@@ -94,10 +94,9 @@ impl<'a> AccessGrid<'a> {
         let are_distinct = labels.len() == self.top.len() + self.rows.len() && !labels.contains("");
         let has_worded_side = self.side().any(|cell| !cell.looks_like_value());
         let is_marked = self.all_cells().all(is_access_or_mark) || !self.sample.free.is_empty();
-        // "a b 1" above "c x 1" is a list of edges and weights.
-        let has_odd_label = self.top.iter().any(|cell| cell.is_value() || is_access_or_mark(cell))
-            || self.side().any(|cell| writes(&cell.text).is_some());
-        if !self.is_announced() && has_odd_label {
+        // Three columns, or a value in the first row, may be edges and their weights.
+        let may_be_edges = self.top.len() < 3 || self.top.iter().any(TableCell::is_value);
+        if may_be_edges && !self.is_announced() {
             return false;
         }
         let has_accesses = self.all_cells().any(|cell| writes(&cell.text).is_some());
