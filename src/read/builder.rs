@@ -5,6 +5,7 @@ use std::fmt::Display;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::encoding::Found;
 use super::roster::Roster;
@@ -245,14 +246,14 @@ fn unsplit_edge(graph: &Graph) -> Option<String> {
     })
 }
 
-/// What is left of a name without its case, its invisible characters, what joins its words, and a
-/// number's padding: `Bank_01` is like `bank1`.
+/// What is left of a name without its case, its invisible characters, what joins its words, a
+/// last full stop, the form of its letters and a number's padding: `Bank_01` is like `bank1`.
 pub(super) fn likeness(name: &str) -> String {
     let whole = name.trim().trim_end_matches(".0");
     if whole.bytes().all(|byte| byte.is_ascii_digit()) {
         return whole.trim_start_matches('0').into();
     }
-    let (mut kept, mut rest) = (String::new(), name.trim().chars().peekable());
+    let (mut kept, mut rest) = (String::new(), name.trim().trim_end_matches('.').nfkc().peekable());
     while let Some(c) = rest.next() {
         let follows_letter = kept.ends_with(char::is_alphabetic);
         let leads_digit = rest.peek().is_some_and(char::is_ascii_digit);

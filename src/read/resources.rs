@@ -6,7 +6,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::builder::{Builder, likeness, unlikeness};
+use super::builder::{Builder, is_integer, likeness, unlikeness};
 use crate::Result;
 use crate::text::names::{cited, counted};
 
@@ -178,6 +178,8 @@ impl<'a> Resources<'a> {
                     cited(name),
                     cited(part)
                 )
+            } else if stands_for_several(name) {
+                format!("{} is one resource; if it stands for several, list them", cited(name))
             } else {
                 let (other, users) = spellings.insert(likeness(name), (name, uses.len()))?;
                 // A resource with one user has had its warning.
@@ -218,6 +220,15 @@ impl<'a> Resources<'a> {
             }
         }
     }
+}
+
+/// Whether `name` is like `all`, `bank*`, `bank0..3` or `bank0-3`.
+fn stands_for_several(name: &str) -> bool {
+    let is_range = name.rsplit_once('-').is_some_and(|(first, last)| {
+        let is_worded = first.starts_with(char::is_alphabetic);
+        is_worded && is_integer(last) && number_in(first).is_some_and(|n| Some(n) < number_in(last))
+    });
+    name.eq_ignore_ascii_case("all") || name.contains('*') || name.contains("..") || is_range
 }
 
 /// Whether a change of case and one slip of the hand, or two in a long name, turn `a` into `b`.

@@ -36,11 +36,9 @@ pub(super) fn colons_from(sample: &Sample) -> Option<usize> {
 pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {
     let column = Header::find(sample, &|headings, rows| list_columns(headings, rows, chosen));
     match column.filter(|_| colons_from(sample).is_none()) {
-        Some(header) => read_column(graph, sample, &header)?,
-        None => read_lines(graph, sample, chosen)?,
+        Some(header) => read_column(graph, sample, &header),
+        None => read_lines(graph, sample, chosen),
     }
-    lines::warn_of_odd_names(graph);
-    Ok(())
 }
 
 fn read_lines(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {

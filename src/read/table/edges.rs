@@ -59,7 +59,6 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     if header.cells.is_empty() {
         warn_of_counts(graph, sample);
     }
-    lines::warn_of_odd_names(graph);
     Ok(())
 }
 
@@ -89,7 +88,10 @@ fn ends<'a, 'b>(
             Ok((filled.next().unwrap_or(last), Some(last)))
         }
         [Some(from), None] if !header.cells.is_empty() || from.at == last.at => Ok((from, None)),
-        [Some(_), None] => error(last.at, "the second name is missing before this cell"),
+        [Some(_), None] => error(
+            last.at,
+            &format!("the second name is missing before this cell; {}", uses::ADVICE),
+        ),
         [None, _] => {
             error(cells.get(header.ends[0]).unwrap_or(last).at, "the first name is missing")
         }

@@ -137,9 +137,10 @@ fn repeats_labels(top: &[TableCell], body: &[TableRow], margin: usize) -> bool {
             && top.iter().all(|cell| cell.is_value() && !cell.is_number()));
     let has_values = 2 * values().filter(|cell| cell.is_value()).count() >= values().count();
     // Labels that match in full also frame marks that are not known, unless those are names too.
-    let is_in_place = |(label, row): (&TableCell, &TableRow)| label.text == row.text(margin);
-    let is_full = (body.len()..=body.len() + 1).contains(&top.len())
-        && top.iter().rev().zip(body.iter().rev()).all(is_in_place)
+    let is_in_place = |(a, row): (&TableCell, &TableRow)| fold(&a.text) == fold(row.text(margin));
+    let is_aligned = (body.len()..=body.len() + 1).contains(&top.len())
+        && top.iter().rev().zip(body.iter().rev()).all(is_in_place);
+    let is_full = (is_aligned || (top[0].is_empty() && matches == body.len()))
         && values().all(|cell| cell.is_value() || !labels.contains(&fold(&cell.text)));
     2 * matches > body.len()
         && (top[0].is_empty() || (matches > 1 && is_wide && !is_odd))

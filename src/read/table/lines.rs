@@ -308,7 +308,4 @@ pub(super) fn warn_of_odd_names(graph: &mut Builder) {
     if let Some(warning) = odd {
         graph.warn(warning);
     }
-    if graph.edge_count() == 0 && graph.names().len() > 1 {
-        graph.warn("no conflicts were found; is each line two names with a separator between?");
-    }
 }

@@ -1,11 +1,14 @@
 //! Adjacency matrices: full or one triangle, labelled or bare.
 
+use rustc_hash::FxHashSet;
+
 use super::cell::TableCell;
 use super::dialect::Separator;
 use super::frame::LabelFrame;
 use super::headings::{self, speaks_of_freedom};
 use super::marks::{ADVICE, Marks};
 use super::sample::{Sample, without_empty_end};
+use super::uses::ADVICE as USES;
 use crate::Result;
 use crate::graph::MAX_NODES;
 use crate::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
@@ -35,7 +38,6 @@ struct Survey<'a> {
     zero_edges: [bool; 2],
 }
 
-const USES: &str = "if these are clients and their resources, pass --format uses";
 /// With more nodes than this, 64 MiB cannot free enough pairs to keep within the limit on edges.
 const MOST_NODES_IN_CONFLICT: usize = 10_000;
 
@@ -56,6 +58,15 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
         let advice = "write a word in the corner above labels, or zeros on the diagonal of values";
         graph
             .warn(format!("the first row and column were read as {reading}; to be sure, {advice}"));
+    }
+
+    // Under --free any word is a mark, so labels that were not found would pass for conflicts.
+    if let Some(row) = sample.rows.get(frame.body).filter(|_| header.is_none()) {
+        let words = row.from(frame.first_value()).iter().filter(|cell| !cell.looks_like_value());
+        if words.map(|cell| &cell.text).collect::<FxHashSet<_>>().len() > 2 {
+            let cause = "if these are labels, each row must start with its own";
+            return Err(sample.source.error_at(row.at, cause));
+        }
     }
 
     let (mut corner, mut labels) = ("", header.map_or(&[][..], |row| row.from(frame.margin)));
@@ -313,7 +324,10 @@ fn match_rows(graph: &mut Builder, heads: &[TableCell]) -> Result<Option<Vec<usi
     }
     // Two labels that both differ could have changed places.
     if !in_place || differing > 1 {
-        let hint = did_you_mean(&heads[odd].text, graph.names());
+        let hint = match differing {
+            0 | 1 => did_you_mean(&heads[odd].text, graph.names()),
+            _ => format!("; {USES}"),
+        };
         let cause =
             format!("no column is labelled {label}, and both sides must list the same nodes");
         return Err(source.error_at(heads[odd].at, cause + &hint));

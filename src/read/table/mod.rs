@@ -41,5 +41,12 @@ pub(super) fn read(
         Format::Adjlist => adjlist::read(graph, &sample, reader.format.or(hint) == Some(format)),
         _ => edges::read(graph, &sample, reader.format.is_some()),
     }?;
+    if format != Format::Matrix {
+        lines::warn_of_odd_names(graph);
+    }
+    let is_list = matches!(format, Format::Edges | Format::Adjlist);
+    if is_list && graph.edge_count() == 0 && graph.names().len() > 1 {
+        graph.warn("no conflicts were found; is each line two names with a separator between?");
+    }
     Ok(format)
 }

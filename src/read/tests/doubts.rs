@@ -96,6 +96,8 @@ fn a_pair_is_free_only_as_the_flag_says() {
     for (text, marks, expected) in cases {
         assert_eq!(with_free(text, marks), format!("{expected} []"), "{text}");
     }
+    assert!(with_free("c,b,a,ok\n0,1,1,a\n0,1,1,b\n1,0,0,c", &["1"]).contains("each row must"));
+    assert!(with_free(&GERMAN.replace(";a;b;c", ";A;B;C"), &["nein"]).starts_with("A|B|C: 01 12"));
     assert!(with_free(GERMAN, &["no"]).contains("no pair has that mark"));
     assert!(with_free("graph { a -- b }", &["0"]).contains("--free is for a matrix"));
     assert!(with_free("source,target\na,b", &["0"]).contains("--free is for a matrix"));

@@ -71,11 +71,19 @@ fn what_may_be_misread_is_told() {
         (",cpu,dma,usb\nrom,R,R,\nram,W,W,R", "rom|ram: 01", "turn the table"),
         (",rom,ram\ncpu,x,x\ndma,,x\nTotal,1,2", "cpu|dma: 01", "skipped as a sum"),
         ("client,resource\na,bank_0\nb,bank0\nc,bank_0\nd,bank0", "a|b|c|d: 02 13", "spelling"),
+        ("client,resource\na,all\nb,ram", "a|b:", "if it stands for several"),
+        ("client,resource\na,bank0-3\nb,bank1", "a|b:", "if it stands for several"),
+        ("client,resource\na,r\nTotal,1", "a|Total:", "adds up"),
+        ("client,resource\ndma,r\ndma.,s", "dma|dma.:", "spelling"),
+        ("client,resource\ndma,r\nｄｍａ,s", "dma|ｄｍａ:", "spelling"),
+        ("client,resource\na,é\nb,e\u{301}", "a|b:", "spelling"),
         ("client,resource\na,rom ram\nb,ram", "a|b:", "one resource"),
     ]);
     each_fails(&[
         ("master,slave,access\ncpu,rom,R\ndma,rom,Q", "f:3:9: expected an access"),
         ("master,slave\ncpu,rom\n,ram", "f:3:1: this row's client is missing"),
+        (",rom,dma,ram\ncpu,x,x,x\ndma,,,x\nvideo,x,,", "--format uses"),
+        ("unit,rom,ram\ncpu,R,W\ndma,,W\nvideo,R,", "--format uses"),
         (",rom,ram\ncpu,R,W\ndma,?,W", "f:3:5: expected an access"),
     ]);
     assert!(as_uses("a: b\nb: a c\nc: b").contains("--format adjlist"));

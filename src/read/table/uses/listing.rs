@@ -9,7 +9,7 @@ use crate::read::resources::Resources;
 use crate::read::table::adjlist::colons_from;
 use crate::read::table::cell::{TableCell, is_number};
 use crate::read::table::header::Header;
-use crate::read::table::headings::{self, is_access, is_total, resource_is_written};
+use crate::read::table::headings::{self, is_access, resource_is_written};
 use crate::read::table::lines::{self, Lines};
 use crate::read::table::sample::{Sample, TableRow, column};
 use crate::text::names::cited;
@@ -164,10 +164,7 @@ impl<'a> Listing<'a> {
             let Some(name) = cells.get(header.ends[0]).filter(|cell| !cell.is_empty()) else {
                 return Err(source.error_at(cells[0].at, "this row's client is missing"));
             };
-            if is_total(&name.text) {
-                doubt.get_or_insert((name.clone(), "was skipped as a sum of the others"));
-                continue;
-            } else if name.text.contains([':', '=']) && !name.quoted {
+            if name.text.contains([':', '=']) && !name.quoted {
                 doubt.get_or_insert((name.clone(), UNSPLIT));
             } else if has_slipped && !self.is_open {
                 let cause = "expected the line's end after the access";

@@ -15,6 +15,7 @@ use listing::Listing;
 const READS: &str = "r ro rd rx read readonly reader shared lesen";
 const WRITES: &str = "w wo wr rw rwx rdwr rmw write writeonly writer readwrite readandwrite \
                       writeread exclusive schreiben";
+pub(super) const ADVICE: &str = "if these are clients and their resources, pass --format uses";
 const EXPECTED: &str = "an access such as R, W, RW or x";
 
 /// Whether the header or the shape leaves no doubt.
