@@ -253,6 +253,7 @@ module ring_5_hub (
 `ifdef FORMAL
   // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
   // reset, whatever the clients do.
+  /* verilator lint_off UNUSED */
 
   // Bit j is high if a client that always conflicts with j is high in v.
   function [4:0] f_near(input [4:0] v);
@@ -294,6 +295,7 @@ module ring_5_hub (
   // The clients' duties, for a proof of the design that this module sits in.
   always @(posedge clk) if (!f_started) reset_first: assert (f_reset || !choice_valid);
 `endif
+  /* verilator lint_on UNUSED */
 `endif
 endmodule
 

@@ -2,6 +2,7 @@
 //   iverilog -g2005 -o tb.vvp ring_5_hub.v ring_5_hub_tb.v && vvp -n tb.vvp +seed=1
 
 `default_nettype none
+/* verilator lint_off UNUSED */
 
 module ring_5_hub_tb;
   localparam N = 5;
@@ -335,4 +336,5 @@ module ring_5_hub_tb;
   end
 endmodule
 
+/* verilator lint_on UNUSED */
 `default_nettype wire

@@ -2,6 +2,7 @@
 //   iverilog -g2005 -o tb.vvp ring_5.v ring_5_tb.v && vvp -n tb.vvp +seed=1
 
 `default_nettype none
+/* verilator lint_off UNUSED */
 
 module ring_5_tb;
   localparam N = 5;
@@ -335,4 +336,5 @@ module ring_5_tb;
   end
 endmodule
 
+/* verilator lint_on UNUSED */
 `default_nettype wire

@@ -159,6 +159,7 @@ module soc (
 `ifdef FORMAL
   // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
   // reset, whatever the clients do.
+  /* verilator lint_off UNUSED */
 
   // Bit j is high if a client that always conflicts with j is high in v.
   function [5:0] f_near(input [5:0] v);
@@ -203,6 +204,7 @@ module soc (
   always @(posedge clk)
     if (f_started && !f_reset && !$past(f_reset)) hold: assert (($past(f_spent) & req) == 0);
 `endif
+  /* verilator lint_on UNUSED */
 `endif
 endmodule
 

@@ -2,6 +2,7 @@
 //   iverilog -g2005 -o tb.vvp soc.v soc_tb.v && vvp -n tb.vvp +seed=1
 
 `default_nettype none
+/* verilator lint_off UNUSED */
 
 module soc_tb;
   localparam N = 6;
@@ -334,4 +335,5 @@ module soc_tb;
   end
 endmodule
 
+/* verilator lint_on UNUSED */
 `default_nettype wire

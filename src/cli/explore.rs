@@ -117,7 +117,7 @@ pub(super) fn print_counterexample(
     let statuses = |j: usize| run.cycles.iter().map(|cycle| cycle.status[j]).collect();
     let rows: Vec<_> = spec.graph.nodes().map(|j| (names[j].as_str(), statuses(j))).collect();
     say!("{}", timeline::draw(0, &rows).trim_end());
-    say!("Input in each cycle: {}", stimulus(run).join(" "));
+    say!("Input in each cycle: {}", on_one_line(&stimulus(run)));
     if let Some(cycle) = run.repeats_from {
         say!("From cycle {cycle} on, the run repeats for ever.");
     }
@@ -127,6 +127,11 @@ pub(super) fn print_counterexample(
 /// The input of each cycle, as a line of a stimulus file.
 fn stimulus(run: &BadRun) -> Vec<&str> {
     run.cycles.iter().map(|cycle| cycle.line.as_str()).collect()
+}
+
+/// Commas part the cycles if spaces already part the words of one.
+fn on_one_line(stimulus: &[&str]) -> String {
+    stimulus.join(if stimulus.iter().any(|line| line.contains(' ')) { ", " } else { " " })
 }
 
 pub(super) fn property_json(spec: &Spec, property: &Promise, run: Option<&BadRun>) -> Value {
@@ -152,4 +157,13 @@ fn report_json(spec: &Spec, report: &Findings) -> Value {
         "nodes": spec.graph.names().iter().enumerate().map(node).collect::<Vec<_>>(),
         "properties": report.promises.iter().map(property).collect::<Vec<_>>(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_cycles_of_a_stimulus_can_be_told_apart() {
+        assert_eq!(super::on_one_line(&["-", "101"]), "- 101");
+        assert_eq!(super::on_one_line(&["11 00 0 1", "10 10 0 0"]), "11 00 0 1, 10 10 0 0");
+    }
 }

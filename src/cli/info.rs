@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::input::GraphInput;
 use super::terminal;
 use crate::design::{Cost, WaitBounds};
-use crate::graph::drawing;
 use crate::graph::order::{self, Share};
+use crate::graph::{Client, drawing};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{counted, or_dash, printable, shortened};
@@ -78,6 +78,13 @@ fn print_dot(spec: &Spec) -> anyhow::Result<()> {
     terminal::line(dot)
 }
 
+/// A client's picks, limits and weight, by their keys in TOML.
+fn details(client: &Client) -> String {
+    let pick = client.pick.iter().map(|it| format!("{} of {}", it.kind.key(), it.resources.len()));
+    let limits = client.limits().into_iter().filter_map(|(key, it)| Some(format!("{key} {}", it?)));
+    pick.chain(limits).collect::<Vec<_>>().join(", ")
+}
+
 struct Overview {
     spec: Spec,
     format: Option<Format>,
@@ -110,6 +117,7 @@ impl Overview {
             "shares": self.shares.iter().map(share).collect::<Value>(),
             "wait_bounds": self.waits.as_ref().map(bounds),
             "names": graph.names(),
+            "resources": graph.resources(),
         })
     }
 
@@ -176,15 +184,16 @@ impl Overview {
                 conflicts.push(format!("and {} more", neighbours.len() - shown));
             }
             let wait = self.waits.as_ref().map(|waits| or_dash(waits.cycles[j]));
-            [Some(j.to_string()), Some(name(j)), wait, Some(conflicts.join(", "))]
+            let own = graph.has_client_details().then(|| details(graph.client(j)));
+            [Some(j.to_string()), Some(name(j)), wait, own, Some(conflicts.join(", "))]
         };
         let nodes = graph.node_count();
         let hidden = match all || nodes <= MOST_ROWS {
             true => 0..0,
             false => ROWS_AT_EACH_END..nodes - ROWS_AT_EACH_END,
         };
-        let heading =
-            [Some("bit"), Some("name"), self.waits.as_ref().map(|_| "wait"), Some("conflicts")];
+        let (wait, own) = (self.waits.as_ref(), graph.has_client_details().then_some("has"));
+        let heading = [Some("bit"), Some("name"), wait.map(|_| "wait"), own, Some("conflicts")];
         let rows = std::iter::once(heading.map(|cell| cell.map(String::from)))
             .chain(graph.nodes().filter(|j| !hidden.contains(j)).map(row));
         say!("");

@@ -83,6 +83,8 @@ pub(crate) struct Vocabulary {
     pub wants: &'static str,
     /// The port that two rivals must never have high together.
     pub holds: &'static str,
+    /// The port on which a client says that its work ends, if there is one.
+    pub ends: Option<&'static str>,
     /// Why a client cannot give up waiting, if it cannot.
     pub cannot_withdraw: Option<&'static str>,
 }

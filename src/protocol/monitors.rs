@@ -232,7 +232,7 @@ impl<'a> Monitors<'a> {
         });
         let warning = |cycle, name: &str, _| {
             format!(
-                "in cycle {cycle} the stimulus keeps {name} at work longer than --hold allows, so \
+                "in cycle {cycle} the stimulus keeps {name} at work longer than its hold allows, so \
                  the wait bounds do not apply"
             )
         };

@@ -4,6 +4,7 @@
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
@@ -48,6 +49,8 @@ struct WavePort {
     name: &'static str,
     vector: Option<IdCode>,
     bits: Vec<IdCode>,
+    /// The nodes' own fields of the port, each with its bits.
+    fields: Vec<(IdCode, Range<usize>)>,
     /// The values last written.
     values: Vec<bool>,
 }
@@ -66,21 +69,25 @@ impl Wave {
             if per == Per::Design {
                 bits.push(vcd.add_wire(1, name)?);
             } else {
-                let range = ReferenceIndex::Range(width as i32 - 1, 0);
-                vector = Some(vcd.add_var(VarType::Wire, width as u32, name, Some(range))?);
+                vector = Some(add_vector(&mut vcd, name, width)?);
             }
-            ports.push(WavePort { name, vector, bits, values: Vec::new() });
+            ports.push(WavePort { name, vector, bits, fields: Vec::new(), values: Vec::new() });
         }
         let shared = listed.partition_point(|port| port.per != Per::Node);
 
         vcd.add_module("nodes")?;
-        for (scope, name) in scopes(spec).iter().zip(spec.graph.names()) {
+        let picks = listed.iter().position(|port| port.per == Per::PickBit);
+        for (j, (scope, name)) in scopes(spec).iter().zip(spec.graph.names()).enumerate() {
             if scope.strip_prefix("node_") != Some(name) && scope != name {
                 vcd.comment(&format!("{scope} is {}", comment_text(name)))?;
             }
             vcd.add_module(scope)?;
             for port in &mut ports[shared..] {
                 port.bits.push(vcd.add_wire(1, port.name)?);
+            }
+            let field = spec.graph.pick_field(j);
+            if let Some(port) = picks.filter(|_| !field.is_empty()).map(|it| &mut ports[it]) {
+                port.fields.push((add_vector(&mut vcd, port.name, field.len())?, field));
             }
             vcd.upscope()?;
         }
@@ -104,8 +111,12 @@ impl Wave {
             if values == port.values {
                 continue;
             }
-            if let Some(vector) = port.vector {
-                vcd.change_vector(vector, values.iter().rev().map(|&bit| Value::from(bit)))?;
+            let whole = port.vector.map(|code| (code, 0..values.len()));
+            for (code, bits) in whole.iter().chain(&port.fields) {
+                let part = &values[bits.clone()];
+                if port.values.get(bits.clone()) != Some(part) {
+                    vcd.change_vector(*code, part.iter().rev().map(|&bit| Value::from(bit)))?;
+                }
             }
             for (bit, (&code, value)) in port.bits.iter().zip(values).enumerate() {
                 if port.values.get(bit) != Some(value) {
@@ -126,6 +137,11 @@ impl Wave {
     pub fn finish(self, out: &mut impl Write) -> io::Result<()> {
         vcd::Writer::new(out).timestamp(self.end.unwrap_or(0))
     }
+}
+
+fn add_vector(vcd: &mut vcd::Writer<impl Write>, name: &str, width: usize) -> io::Result<IdCode> {
+    let range = ReferenceIndex::Range(width as i32 - 1, 0);
+    vcd.add_var(VarType::Wire, width as u32, name, Some(range))
 }
 
 /// `name` as an ASCII JSON string without the `$` that could end a comment.
@@ -164,11 +180,17 @@ fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
     let narrow = ports(spec).into_iter().filter(|port| port.per == Per::Design);
     text.extend(narrow.map(|port| format!("top.{}\n", port.name)));
     let words = spec.protocol().vocabulary();
-    let shown = [words.wants, words.holds];
-    for (scope, name) in scopes(spec).iter().zip(spec.graph.names()).take(NODES_IN_VIEW) {
+    let shown: Vec<_> = [words.wants, words.holds].into_iter().chain(words.ends).collect();
+    let picks = ports(spec).into_iter().find(|port| port.per == Per::PickBit);
+    let nodes = scopes(spec).into_iter().zip(spec.graph.names()).enumerate();
+    for (j, (scope, name)) in nodes.take(NODES_IN_VIEW) {
         // Flags 200 mark a heading, and 28 a binary signal.
         let _ = write!(text, "@200\n-{}\n@28\n", printable(name));
         text.extend(shown.iter().map(|port| format!("top.nodes.{scope}.{port}\n")));
+        if let Some((port, top)) = picks.as_ref().zip(spec.graph.pick_field(j).len().checked_sub(1))
+        {
+            let _ = writeln!(text, "top.nodes.{scope}.{}[{top}:0]", port.name);
+        }
     }
     text
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use crate::support::{Folder, Outcome, VARIANTS, project};
 
-fn fusesoc(folder: &Folder, libraries: &[&Path], arguments: &str) -> Outcome {
+pub fn fusesoc(folder: &Folder, libraries: &[&Path], arguments: &str) -> Outcome {
     let mut command = folder.command("fusesoc");
     for library in libraries {
         command.arg("--cores-root").arg(library);
@@ -98,8 +98,9 @@ fn the_cocotb_bench_passes_every_design_and_fails_broken_ones() {
     folder.write("never.v", folder.read("x.v").replace("grant_q <= grant_d", "grant_q <= 1'b0"));
     bench(&["x.json", "--verilog", "never.v"]).exits(1).says("starves");
 
-    let mixed = "[clients]\ncpu = { picks_one = ['a', 'b', 'c'] }\nvideo = { reads = ['c'] }\n\
-                 dma = { picks_any = ['a', 'b'], writes = ['bus'] }\ndebug = { writes = ['bus', 'a'] }";
+    let mixed = "[clients]\ncpu = { picks_one = ['a', 'b', 'c'] }\nvideo = { reads = ['c'], preempt = 2 }\n\
+                 dma = { picks_any = ['a', 'b'], writes = ['bus'], hold = 40 }\n\
+                 debug = { writes = ['bus', 'a'], weight = 3 }";
     folder.write("mixed.toml", mixed);
     for design in ["ring:5 --handshake stream --preempt 2", "mixed.toml", "banks:3x2"] {
         folder.run(&format!("forkless generate {design} --name x --out .")).exits(0);

@@ -220,7 +220,7 @@ fn no_counter_is_built_without_preemption() {
 }
 
 #[track_caller]
-fn silent(folder: &Folder, command: &str) {
+pub fn silent(folder: &Folder, command: &str) {
     let outcome = folder.run(command).exits(0);
     assert_eq!(outcome.stdout + &outcome.stderr, "", "{command}");
 }

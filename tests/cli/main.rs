@@ -19,6 +19,7 @@ mod prove;
 mod release;
 mod report;
 mod simulate;
+mod stream;
 mod structure;
 mod terminal;
 mod testbench;

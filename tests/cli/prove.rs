@@ -6,7 +6,7 @@ mod generated;
 mod soundness;
 #[cfg(unix)]
 mod tools;
-mod travelling;
+pub mod travelling;
 
 use serde_json::{Value, json};
 
@@ -21,13 +21,13 @@ fn names(outcome: &Outcome) -> Vec<String> {
 }
 
 #[track_caller]
-fn property(outcome: &Outcome, name: &str) -> Value {
+pub fn property(outcome: &Outcome, name: &str) -> Value {
     let found = properties(outcome).into_iter().find(|property| property["name"] == name);
     found.unwrap_or_else(|| panic!("no {name} in {outcome:?}"))
 }
 
 #[track_caller]
-fn assert_all_proved(outcome: Outcome) -> Outcome {
+pub fn assert_all_proved(outcome: Outcome) -> Outcome {
     let outcome = outcome.exits(0);
     assert!(properties(&outcome).iter().all(|it| it["status"] == "proved"), "{outcome:?}");
     for name in ["exclusion", "starvation_freedom", "cover_served"] {

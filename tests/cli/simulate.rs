@@ -12,21 +12,22 @@ fn with_awkward_names() -> Folder {
     folder
 }
 
-fn column(folder: &Folder, file: &str, index: usize) -> Vec<String> {
+pub fn column(folder: &Folder, file: &str, index: usize) -> Vec<String> {
     let mut reader = csv::Reader::from_path(folder.path(file)).unwrap();
     reader.records().map(|row| row.unwrap()[index].to_owned()).collect()
 }
 
-/// The value of the one-bit signal at `path` in the middle of each cycle.
-fn samples(folder: &Folder, file: &str, path: &[&str]) -> Vec<String> {
+/// The value of the signal at `path` in the middle of each cycle.
+pub fn samples(folder: &Folder, file: &str, path: &[&str]) -> Vec<String> {
     let text = folder.read(file);
     let mut parser = vcd::Parser::new(text.as_bytes());
     let code = parser.parse_header().unwrap().find_var(path).unwrap().code;
-    let (mut value, mut samples) = (vcd::Value::X, Vec::new());
+    let (mut value, mut samples) = (String::from("x"), Vec::new());
     for command in parser {
         match command.unwrap() {
-            vcd::Command::ChangeScalar(changed, new) if changed == code => value = new,
-            vcd::Command::Timestamp(time) if time % 10 == 5 => samples.push(value.to_string()),
+            vcd::Command::ChangeScalar(changed, new) if changed == code => value = new.to_string(),
+            vcd::Command::ChangeVector(changed, new) if changed == code => value = new.to_string(),
+            vcd::Command::Timestamp(time) if time % 10 == 5 => samples.push(value.clone()),
             _ => {}
         }
     }

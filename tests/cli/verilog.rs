@@ -4,8 +4,8 @@ use std::process::Command;
 
 use crate::support::{Folder, Outcome, VARIANTS, project};
 
-const RESETS: [&str; 4] = ["sync-high", "sync-low", "async-high", "async-low"];
-const DEFINES: [&str; 3] = ["", "-DFORMAL", "-DFORMAL -DFORKLESS_EMBEDDED"];
+pub const RESETS: [&str; 4] = ["sync-high", "sync-low", "async-high", "async-low"];
+pub const DEFINES: [&str; 3] = ["", "-DFORMAL", "-DFORMAL -DFORKLESS_EMBEDDED"];
 
 /// The ports of the iCE40 cells that a demo may use.
 const PRIMITIVES: &str = r#"
@@ -17,7 +17,7 @@ endmodule
 "#;
 
 /// Compiles once for each of these command lines. A warning counts as an error.
-fn slang(folder: &Folder, compilations: &[String]) -> Outcome {
+pub fn slang(folder: &Folder, compilations: &[String]) -> Outcome {
     let mut command = Command::new(project(".venv/bin/python"));
     command.arg(project("testbench/slang_check.py")).args(compilations);
     Outcome::of(command.current_dir(folder.path(".")))

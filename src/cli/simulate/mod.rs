@@ -18,6 +18,7 @@ use crate::report::Report;
 use crate::sim::stimulus::Stimulus;
 use crate::sim::{Drive, Moment, Outcome, Simulation, Violation};
 use crate::spec::Spec;
+use crate::text::names::cited;
 use crate::{Error, Result};
 use recording::{Files, Recording};
 
@@ -117,10 +118,17 @@ impl Random {
         if let Some(cause) = self.withdraw.and(spec.protocol().vocabulary().cannot_withdraw) {
             return Err(Error::input(cause));
         }
-        match self.work.zip(spec.graph.nodes().filter_map(|j| spec.hold_of(j)).min()) {
-            Some(((_, most), hold)) if most > hold => Err(Error::input(format!(
-                "--work goes up to {most} turns, but --hold promises at most {hold}"
-            ))),
+        let shortest = spec.graph.nodes().filter_map(|j| Some((spec.hold_of(j)?, j))).min();
+        match self.work.zip(shortest) {
+            Some(((_, most), (hold, j))) if most > hold => {
+                let source = match spec.graph.client(j).hold {
+                    Some(_) => format!("the hold of {}", cited(&spec.graph.names()[j])),
+                    None => "--hold".into(),
+                };
+                Err(Error::input(format!(
+                    "--work goes up to {most} turns, but {source} promises at most {hold}"
+                )))
+            }
             _ => Ok(()),
         }
     }

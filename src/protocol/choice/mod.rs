@@ -60,6 +60,7 @@ impl Protocol for Choice {
             statuses: ["thinking", "hungry", "eating"],
             wants: "hungry",
             holds: "eating",
+            ends: None,
             cannot_withdraw: Some(
                 "--withdraw applies only to --design arbiter; a hungry philosopher cannot give up",
             ),

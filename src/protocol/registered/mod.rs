@@ -37,6 +37,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     statuses: ["idle", "waiting", "at work"],
     wants: "req",
     holds: "gnt",
+    ends: None,
     cannot_withdraw: None,
 };
 

@@ -74,7 +74,7 @@ pub(super) fn players(graph: &Graph) -> Players {
     players.groups.push(Group {
         module: "picker",
         instance: "u_picker",
-        about: "One bit of a pick. Between jobs, random bits shift through each field.",
+        about: "One bit of a pick. Between jobs, random bits stir each field.",
         per: Per::PickBit,
         only: None,
         make: Box::new(|_| Box::<Picker>::default()),
@@ -102,10 +102,11 @@ impl Logic for Picker {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, chosen);
+        comment!("A running sum: a mere copy would always be 1, as the coin that starts a job is.");
         if self.req.val() {
             self.chosen.d.next = self.chosen.q.val();
         } else {
-            self.chosen.d.next = self.source.val();
+            self.chosen.d.next = self.chosen.q.val() ^ self.source.val();
         }
         self.pick.next = self.chosen.q.val();
     }

@@ -64,7 +64,7 @@ impl Protocol for Stream {
     }
 
     fn vocabulary(&self) -> &'static Vocabulary {
-        &registered::VOCABULARY
+        &Vocabulary { ends: Some("done"), ..registered::VOCABULARY }
     }
 
     fn usage(&self, spec: &Spec) -> String {
@@ -72,20 +72,21 @@ impl Protocol for Stream {
             "A client holds req high throughout a job. Each cycle with gnt is a turn, and the job \
              ends after a turn with done, or when req falls. If req stays high, a new job starts \
              in the next cycle. gnt follows req in the same cycle, so done may depend on gnt, and \
-             req may not. Reset does not mask gnt.",
+             req may not. done is ignored without gnt. Reset does not mask gnt.",
         );
         if spec.graph.has_picks() {
             usage += " A client keeps its field of pick throughout a job, but may clear bits of a \
-                      set; like req, it may not depend on gnt.";
+                      set; like req, it may not depend on gnt. It is ignored without req.";
         }
         if spec.graph.nodes().any(|j| spec.weight_of(j) > 1) {
             usage += " A client may run as many jobs back to back as its weight says, and they \
                       count as one.";
         }
         if spec.preempts() {
-            let limit = spec.limit_in_words(Spec::preempt_of, "preempt");
+            let limit = spec.limit_in_words(Spec::preempt_of, "preempt, if it has one");
             usage += &format!(
-                " Turns in a row with a rival waiting also end a job; the limit is {limit}."
+                " A job also ends once its client has worked beside a waiting rival, without a \
+                 break, for {limit}."
             );
         }
         usage

@@ -69,7 +69,13 @@
     end
   endtask
 
-  // A job that begins picks at random, or as all others do. One that goes on may give up resources.
+  // Client j picks what others are likeliest to pick too: all it can, or its lowest resource.
+  task choose_crowded(input integer j);
+    choose(j, picks_set[j] ? listed[j] : listed[j] & -listed[j], 0);
+  endtask
+
+  // A job that begins picks at random, or with the crowd, since only rivals can starve it. One that
+  // goes on may give up resources.
   task drive_pick(input integer j);
     integer e, position;
     reg [R-1:0] wish;
@@ -84,7 +90,8 @@
       if (!req[j]) begin
         picked[j] = 0;
         for (e = 0; e < width[j]; e = e + 1) pick[offset[j]+e] = 1'bx;
-      end else if (load == FULL || load == ENDLESS) choose(j, listed[j], 0);
+      end else if (load == FULL || load == ENDLESS) choose_crowded(j);
+      else if (load == RELAY && cycle >= WARM_UP && !stays[j]) choose_crowded(j);
       else if (picks_set[j] || !stays[j]) choose(j, wish, position);
     end
   endtask
@@ -194,9 +201,10 @@
       req = {N{1'b1}};
 {% if resources %}
       picking = pick;
-      for (i = 0; i < N; i = i + 1) choose(i, listed[i], 0);
+      for (i = 0; i < N; i = i + 1) choose_crowded(i);
 {% endif %}
-      #1 check_known;
+      #1 if (^gnt === 1'bx) if (breaks("reset")) $display("gnt is X or Z after reset.");
+      check_known;
       if (!was_reset) first_winners = gnt;
       was_reset = 1'b1;
       forbid("reset", gnt ^ first_winners, "is not treated as after the first reset");

@@ -4,6 +4,7 @@
 `ifdef FORMAL
   // The promises, for a formal tool. Nothing is assumed: they hold from the first clock edge under
   // reset, whatever the clients do.
+  /* verilator lint_off UNUSED */
 
 {{ near }}
   localparam F_N = {{ clients }};
@@ -23,4 +24,5 @@
   // The clients' duties, for a proof of the design that this module sits in.
 {% block duties %}{% endblock %}
 `endif
+  /* verilator lint_on UNUSED */
 `endif

@@ -18,7 +18,10 @@
   end endgenerate
   {% for limit in (limits if limits|min != limits|max else []) %}
     {% set j = loop.index0 %}
-    {% if limit %}
+    {# For a limit of 1 the design has no counter, so no lemma holds this one to 0. #}
+    {% if limit == 1 %}
+  assign f_{{ last }}[{{ j }}] = f_{{ run }}[{{ j }}];
+    {% elif limit %}
   assign f_{{ last }}[{{ j }}] = f_{{ run }}[{{ j }}] && f_{{ run }}_run[{{ j }}].turns == {{ bits }}'d{{ limit - 1 }};
     {% else %}
   assign f_{{ last }}[{{ j }}] = 1'b0;

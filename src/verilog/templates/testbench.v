@@ -14,6 +14,7 @@
 `timescale {{ timescale }}
 {% endif %}
 `default_nettype none
+/* verilator lint_off UNUSED */
 
 module {{ name }}_tb;
   localparam N = {{ clients }};
@@ -328,4 +329,5 @@ module {{ name }}_tb;
   end
 endmodule
 
+/* verilator lint_on UNUSED */
 `default_nettype wire

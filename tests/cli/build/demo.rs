@@ -67,6 +67,23 @@ fn every_design_and_option_keeps_the_promises() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn stream_clients_keep_the_promises_and_pick_their_banks() {
+    for flags in ["--hold 3", "--policy bypass --preempt 2 --reset async-low"] {
+        let flags = format!("--design arbiter --handshake stream {flags}");
+        assert_eq!(Demo::on(&QUICK, "ring:5", 2, &flags).check(), Ok(()), "{flags}");
+    }
+    for (family, banks) in [("banks:4x2", 2), ("banks:9x4", 4)] {
+        let mut demo = Demo::on(&QUICK, family, 2, "--design arbiter");
+        demo.promises.graph = Graph::new(demo.promises.graph.names(), []).unwrap();
+        let trace = demo.trace();
+        assert_eq!(demo.promises.check(&trace), Ok(()));
+        let at_work = |cycle: &Cycle| cycle.state.iter().filter(|&&state| state == b'e').count();
+        assert_eq!(trace.iter().map(at_work).max(), Some(banks), "one for each bank");
+    }
+}
+
+#[test]
 #[ignore = "needs iverilog and verilator"]
 fn every_board_shows_the_demo_on_its_own_pins_and_passes_lint() {
     for (board, variant) in boards::ALL.iter().zip(VARIANTS.iter().rev().cycle()) {
