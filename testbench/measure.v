@@ -39,3 +39,46 @@ module measure_diners #(parameter N = 1) (
     .clk(clk), .rst(rst_q), .choice(choice_q), .choice_valid(choice_valid_q),
     .choice_ready(choice_ready), .eating(eating));
 endmodule
+
+module measure_stream #(parameter N = 1) (
+  input  wire         clk,
+  input  wire         rst,
+  input  wire [N-1:0] req,
+  input  wire [N-1:0] done,
+  output reg  [N-1:0] gnt_q
+);
+  reg          rst_q;
+  reg  [N-1:0] req_q, done_q;
+  wire [N-1:0] gnt;
+
+  always @(posedge clk) {rst_q, req_q, done_q, gnt_q} <= {rst, req, done, gnt};
+
+  dut dut (.clk(clk), .rst(rst_q), .req(req_q), .done(done_q), .gnt(gnt));
+endmodule
+
+// It also switches one bit of data from each client to each of R resources.
+module measure_picks #(parameter N = 1, R = 1, PICK_BITS = 1) (
+  input  wire                 clk,
+  input  wire                 rst,
+  input  wire [N-1:0]         req,
+  input  wire [N-1:0]         done,
+  input  wire [PICK_BITS-1:0] pick,
+  input  wire [N-1:0]         data,
+  output reg  [N-1:0]         gnt_q,
+  output reg  [R-1:0]         switched_q
+);
+  reg                  rst_q;
+  reg  [N-1:0]         req_q, done_q, data_q;
+  reg  [PICK_BITS-1:0] pick_q;
+  wire [N-1:0]         gnt;
+  wire [R*N-1:0]       owner;
+  integer              r;
+
+  always @(posedge clk) begin
+    {rst_q, req_q, done_q, pick_q, data_q, gnt_q} <= {rst, req, done, pick, data, gnt};
+    for (r = 0; r < R; r = r + 1) switched_q[r] <= |(owner[r*N+:N] & data_q);
+  end
+
+  dut dut (
+    .clk(clk), .rst(rst_q), .req(req_q), .done(done_q), .pick(pick_q), .gnt(gnt), .owner(owner));
+endmodule

@@ -10,7 +10,7 @@ use crate::support::{Folder, project};
 use crate::{heading, verdict};
 
 /// Logic cells and MHz.
-type Figures = (u64, f64);
+pub type Figures = (u64, f64);
 
 const GRAPHS: [&str; 5] = ["ring:5", "ring:64", "grid:8x8", "crossbar:4x4", "clique:8"];
 
@@ -37,20 +37,20 @@ const PEERS: [(&str, [Figures; 4]); 4] = [
 ];
 
 /// The cells, and the median MHz over the seeds.
-fn figures(design: &Synthesised) -> Figures {
+pub fn figures(design: &Synthesised) -> Figures {
     let seeds = std::env::var("SEEDS").map_or(3, |seeds| seeds.parse().expect("SEEDS is a count"));
     let mut runs: Vec<Figures> = (1..=seeds).map(|seed| design.placed(seed)).collect();
     runs.sort_by(|a, b| a.1.total_cmp(&b.1));
     runs[runs.len() / 2]
 }
 
-fn row(name: &str, figures: &[Figures], columns: usize, rest: &str) {
+pub fn row(name: &str, figures: &[Figures], columns: usize, rest: &str) {
     let cell = |at| figures.get(at).map_or("".into(), |(cells, mhz)| format!("{cells} / {mhz:.0}"));
     println!("| {name} | {} |{rest}", (0..columns).map(cell).collect::<Vec<_>>().join(" | "));
 }
 
 /// The geometric means of our cells and our MHz over theirs.
-fn ratios(ours: &[Figures], theirs: &[Figures]) -> (f64, f64) {
+pub fn ratios(ours: &[Figures], theirs: &[Figures]) -> (f64, f64) {
     let mean = |part: fn(&Figures) -> f64| {
         let product: f64 = ours.iter().zip(theirs).map(|(a, b)| part(a) / part(b)).product();
         product.powf(1.0 / ours.len() as f64)

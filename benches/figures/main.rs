@@ -13,12 +13,15 @@ mod concurrency;
 mod proof;
 mod scale;
 mod simulation;
+mod stream;
 mod usage;
 
 const PARTS: &[(&str, fn())] = &[
     ("circuits", circuits::against_hand_tuned),
     ("cliques", circuits::against_ordinary_arbiters),
     ("concurrency", concurrency::run),
+    ("stream", stream::against_other_circuits),
+    ("throughput", stream::against_an_arbiter_at_each_bank),
     ("simulation", simulation::run),
     ("scale", scale::run),
     ("proof", proof::run),

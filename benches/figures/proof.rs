@@ -32,6 +32,13 @@ pub fn run() {
     }
 
     println!();
+    heading(&["graph", "seconds", "under 60"]);
+    for graph in ["banks:8x8", "multicast:8x8", "banks:16x16", "grid:16x16 --handshake stream"] {
+        let seconds = prove(3, graph).seconds;
+        println!("| `{graph}` | {seconds:.2} | {} |", verdict(seconds < 60.0));
+    }
+
+    println!();
     heading(&["graph, `--design arbiter`", "direct, seconds", "local, seconds", "ratio"]);
     for graph in ["ring:5", "ring:10", "crossbar:3x3"] {
         let [direct, local] = ["direct", "local"]

@@ -19,6 +19,7 @@ const RUNS: usize = 2048;
 const MANY: usize = 1 << 32;
 const TRIES: usize = 3;
 const ROUNDS: usize = 7;
+const IRREGULAR: &str = "irregular.col";
 
 /// Seconds for one design.
 struct Times {
@@ -32,20 +33,16 @@ struct Times {
 }
 
 pub fn run() {
-    let family = |name| Graph::family(name).unwrap();
-    let ring = family("ring:64");
-    let graphs = [
-        ("`ring:64`", &ring),
-        ("`grid:16x16`", &family("grid:16x16")),
-        ("irregular", &irregular()),
-    ];
     let mut rows = Vec::new();
-    for (name, graph) in graphs {
+    for graph in ["ring:64", "grid:16x16", IRREGULAR] {
         for design in ["local", "arbiter"] {
-            rows.push((format!("{name} | {design}"), measure(graph, design, None)));
+            rows.push((format!("`{graph}` | {design}"), measure(graph, design, None)));
         }
     }
-    let by_words = measure(&ring, "arbiter", Some("ring_by_words.v"));
+    for graph in ["ring:64", "grid:16x16", "banks:8x8", "banks:16x16"] {
+        rows.push((format!("`{graph}` | stream"), measure(graph, "stream", None)));
+    }
+    let by_words = measure("ring:64", "arbiter", Some("ring_by_words.v"));
     rows.push(("`ring:64` | arbiter, rewritten in whole words".into(), by_words));
 
     let rate = |node_cycles: usize, seconds: f64| node_cycles as f64 / seconds / 1e6;
@@ -95,25 +92,35 @@ pub fn run() {
     }
 }
 
-/// 128 nodes and about 256 edges between any of them.
-fn irregular() -> Graph {
+/// 128 nodes and about 256 edges between any of them, in DIMACS.
+fn irregular() -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     let edges = (0..256).map(|_| (rng.usize(..128), rng.usize(..128)));
-    Graph::new((1..=128).map(|node| node.to_string()), edges).unwrap()
+    let graph = Graph::new((1..=128).map(|node| node.to_string()), edges).unwrap();
+    let edges: String =
+        graph.edges().iter().map(|(j, k)| format!("e {} {}\n", j + 1, k + 1)).collect();
+    format!("p edge 128 {}\n{edges}", graph.edges().len())
 }
 
 /// Verilator gets the emitted Verilog, or else the file `rewritten`.
-fn measure(graph: &Graph, design: &str, rewritten: Option<&str>) -> Times {
-    let (folder, nodes) = (Folder::new(), graph.node_count());
-    let lines = |line: fn(usize, usize) -> String| -> String {
-        graph.edges().iter().map(|&(j, k)| line(j, k)).collect()
-    };
-    folder.write("edges.txt", lines(|j, k| format!("{j} {k}\n")));
-    let edges = lines(|j, k| format!("e {} {}\n", j + 1, k + 1));
-    folder.write("graph.col", format!("p edge {nodes} {}\n{edges}", graph.edges().len()));
-    folder
-        .run(&format!("forkless generate graph.col --design {design} --name dut --out ."))
-        .exits(0);
+fn measure(source: &str, design: &str, rewritten: Option<&str>) -> Times {
+    let folder = Folder::new();
+    folder.write(IRREGULAR, irregular());
+    let flag = if design == "stream" { "--handshake" } else { "--design" };
+    let arguments = format!("{source} {flag} {design}");
+    folder.run(&format!("forkless generate {arguments} --name dut --out .")).exits(0);
+    let graph = Graph::read(folder.path("dut.json")).unwrap();
+    let nodes = graph.node_count();
+    folder.write(
+        "edges.txt",
+        graph.edges().iter().map(|(j, k)| format!("{j} {k}\n")).collect::<String>(),
+    );
+
+    let manifest: serde_json::Value = serde_json::from_str(&folder.read("dut.json")).unwrap();
+    let field = manifest["clients"][0]["pick_width"].as_u64();
+    let planes = if design == "stream" { 2 + field.unwrap_or(0) } else { 1 };
+    let mut defines = format!("-DNODES={nodes} -DPLANES={planes} -D{}", design.to_uppercase());
+    defines.extend(field.map(|bits| format!(" -DFIELD={bits}")));
     let copy = |from: &str, to: &str| {
         std::fs::copy(project("benches/figures/verilator").join(from), folder.path(to)).unwrap();
     };
@@ -123,16 +130,15 @@ fn measure(graph: &Graph, design: &str, rewritten: Option<&str>) -> Times {
 
     let compile = Usage::of(&mut folder.command(&format!(
         "verilator --cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --noassert \
-         -DNODES={nodes} -D{} -CFLAGS '-DNODES={nodes} -march=native' -MAKEFLAGS OPT_FAST=-O3 \
-         -Wno-fatal --top-module bench -o harness bench.v dut.v harness.cpp",
-        design.to_uppercase(),
+         {defines} -CFLAGS '{defines} -march=native' -MAKEFLAGS OPT_FAST=-O3 \
+         -Wno-fatal --top-module bench -o harness bench.v dut.v harness.cpp"
     )));
     let harness = format!(
         "{} {} edges.txt",
         shlex::try_quote(&folder.path("obj_dir/harness").to_string_lossy()).unwrap(),
         SINGLE / nodes
     );
-    let simulate = format!("forkless simulate graph.col --design {design} --json");
+    let simulate = format!("forkless simulate {arguments} --json");
     let one_run = format!("{simulate} --cycles {}", SINGLE / nodes);
     assert_eq!(
         folder.run(&harness).exits(0).stdout,

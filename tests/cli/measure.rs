@@ -11,15 +11,29 @@ impl Synthesised {
         let folder = Folder::new();
         folder.run(&format!("forkless generate {arguments} --name dut --out .")).exits(0);
         let manifest: serde_json::Value = serde_json::from_str(&folder.read("dut.json")).unwrap();
-        let wrapper = if manifest["options"]["design"] == "arbiter" { "arbiter" } else { "diners" };
-        Self::of(folder, wrapper, manifest["nodes"].as_array().unwrap().len())
+        let ports = manifest["ports"].as_array().unwrap();
+        let width = |name: &str| ports.iter().find(|it| it["name"] == name)?["width"].as_u64();
+        let clients = manifest["nodes"].as_array().unwrap().len();
+        match (width("pick").zip(width("owner")), width("done"), width("req")) {
+            (Some((pick, owner)), ..) => {
+                let more = format!("-set PICK_BITS {pick} -set R {}", owner / clients as u64);
+                Self::wrapped(folder, "picks", &format!("-set N {clients} {more}"))
+            }
+            (_, Some(_), _) => Self::of(folder, "stream", clients),
+            (.., Some(_)) => Self::of(folder, "arbiter", clients),
+            _ => Self::of(folder, "diners", clients),
+        }
     }
 
     /// The module `dut` of the folder's dut.v.
     pub fn of(folder: Folder, wrapper: &str, clients: usize) -> Self {
+        Self::wrapped(folder, wrapper, &format!("-set N {clients}"))
+    }
+
+    fn wrapped(folder: Folder, wrapper: &str, parameters: &str) -> Self {
         folder.copy("testbench/measure.v", "measure.v");
         let script = format!(
-            "read_verilog dut.v measure.v; chparam -set N {clients} measure_{wrapper}; \
+            "read_verilog dut.v measure.v; chparam {parameters} measure_{wrapper}; \
              synth_ice40 -top measure_{wrapper} -json netlist.json"
         );
         folder.run(&format!("yosys -q -p '{script}'")).exits(0);
