@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::support::{Folder, Outcome, project};
 
 /// Commands that set up a machine or run this very suite; other tests and CI cover them.
-const NOT_RUN: [&str; 2] = ["make ", "cargo "];
+const NOT_RUN: [&str; 3] = ["make ", "cargo ", "pip "];
 
 fn pages() -> Vec<PathBuf> {
     let docs = std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -26,6 +26,27 @@ fn commands(page: &str) -> Vec<String> {
     lines.filter(run).filter(|line| !line.contains("--flash")).map(String::from).collect()
 }
 
+/// The blocks that start with a file's name in a comment, which the reader is to save.
+fn files(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    let blocks = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+    blocks.filter_map(|(language, body)| {
+        let name = body.lines().next()?.trim_start_matches(['#', '/', ' ']);
+        let is_name = name.contains('.') && !name.contains(' ');
+        (is_name && ["toml", "verilog"].contains(&language)).then_some((name, body))
+    })
+}
+
+#[test]
+#[ignore = "needs Verilator"]
+fn the_readmes_instantiation_fits_its_project_file() {
+    let (folder, page) = (Folder::new(), std::fs::read_to_string(project("README.md")).unwrap());
+    files(&page).for_each(|(name, text)| folder.write(name, text));
+    folder.run("forkless generate soc.toml").exits(0);
+    let instance = page.split("```verilog").nth(1).unwrap().split("```").next().unwrap();
+    folder.write("top.v", format!("module top(input clk, rst);{instance}endmodule\n"));
+    folder.run("verilator --lint-only --top-module top top.v rtl_out/soc.v").exits(0);
+}
+
 #[test]
 #[ignore = "needs every outside tool"]
 fn every_command_in_the_docs_runs() {
@@ -38,7 +59,9 @@ fn every_command_in_the_docs_runs() {
         let parts = ["examples", "testbench", "constraints", "fusesoc"].map(project);
         Outcome::of(folder.command("cp -R").args(parts).arg(".")).exits(0);
         Outcome::of(folder.command("ln -s").arg(project(".venv"))).exits(0);
-        for line in commands(&std::fs::read_to_string(&page).unwrap()) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        files(&text).for_each(|(name, text)| folder.write(name, text));
+        for line in commands(&text) {
             let code =
                 line.split_once("# exits ").map_or(0, |(_, rest)| rest[..1].parse().unwrap());
             let mut shell = folder.command("bash -o pipefail -c");
