@@ -124,7 +124,7 @@ module ring_5__controller_cell #(
   assign d_d = eating ? eating_k : (eating_k | clear);
 
   // g_L: !1 if hungry, top and no neighbour eats; else !0 if hungry.
-  assign ready = hungry & (&clear);
+  assign ready = &{hungry, clear};
   assign held = hungry & ~ready;
   assign c_stay_d = held;
   assign c_switch_d = ready;

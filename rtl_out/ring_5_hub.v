@@ -145,7 +145,7 @@ module ring_5_hub__hub_command_cell #(
   wire c_stay_d, c_switch_d, ready, held;
 
   // g_H: !1 if hungry, top and no neighbour eats; else !0 if hungry.
-  assign ready = hungry & (&clear);
+  assign ready = &{hungry, clear};
   assign held = hungry & ~ready;
   assign c_stay_d = held;
   assign c_switch_d = ready;

@@ -81,7 +81,7 @@ module soc__client_cell #(
   wire grant_d, first;
 
   // Granted when ahead of every rival that asks.
-  assign first = asks & (&(ahead | ~asks_k));
+  assign first = &{asks, ahead | ~asks_k};
   assign grant_d = first;
   assign gnt = grant_q;
 

@@ -43,7 +43,7 @@ impl Logic for FcfsClient {
         clock!(self, clock, grant);
         comment!("Granted when ahead of every rival that asks.");
         self.first.next =
-            self.asks.val() & (self.ahead.val() | !(self.asks_k.val() & self.rivals.val())).all();
+            self.asks.val() & (self.ahead.val() | !self.asks_k.val() | !self.rivals.val()).all();
         self.grant.d.next = self.first.val();
         if self.same_cycle.val() {
             self.gnt.next = self.first.val();

@@ -50,8 +50,7 @@ struct JobEnd {
     turns: BusRegister,
     jobs: BusRegister,
     contested: Signal<Local, Bit>,
-    finished: Signal<Local, Bit>,
-    ends: Signal<Local, Bit>,
+    is_last: Signal<Local, Bit>,
 }
 
 cell!(JobEnd: clock, limited, single_turn, single_job, req, done, gnt, req_k, rivals);
@@ -76,8 +75,7 @@ impl JobEnd {
             last_turn: Bus::holding(last_turn),
             last_job: Bus::holding(last_job),
             contested: Signal::default(),
-            finished: Signal::default(),
-            ends: Signal::default(),
+            is_last: Signal::default(),
         }
     }
 }
@@ -86,14 +84,13 @@ impl Logic for JobEnd {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, turns, jobs);
-        self.finished.next = self.gnt.val() & self.done.val();
         self.contested.next = self.gnt.val() & (self.req_k.val() & self.rivals.val()).any();
-        self.ends.next = (self.finished.val()
+        self.is_last.next = (self.done.val()
             & (self.single_job.val() | (self.jobs.q.val() == self.last_job.val())))
             | (self.limited.val()
                 & self.contested.val()
                 & (self.single_turn.val() | (self.turns.q.val() == self.last_turn.val())));
-        self.stays.next = self.req.val() & !self.ends.val();
+        self.stays.next = self.req.val() & !(self.gnt.val() & self.is_last.val());
 
         comment!("The turns in a row with a rival waiting.");
         if self.contested.val() & self.stays.val() {
@@ -105,7 +102,7 @@ impl Logic for JobEnd {
         comment!("The jobs run back to back, which count as one.");
         if !self.stays.val() {
             self.jobs.d.next = 0.into();
-        } else if self.finished.val() {
+        } else if self.gnt.val() & self.done.val() {
             self.jobs.d.next = self.jobs.q.val() + 1;
         } else {
             self.jobs.d.next = self.jobs.q.val();

@@ -167,6 +167,11 @@ impl Printer<'_> {
             Expr::Bit(name, index) => format!("{name}[{index}]"),
             Expr::ShiftRight(a, bits) => format!("{} >> {bits}", self.operand(a, width)),
             Expr::ShiftLeft(a, b) => format!("{} << {}", self.operand(a, width), reduced(b)),
+            // Synthesis makes one balanced tree of this, where `a & (&all)` puts a gate on top.
+            Expr::Binary(Operator::And, a, b) if let Expr::All(all) = &**b => {
+                let all = self.expression(all, self.module.width(all).unwrap_or(BIT));
+                format!("&{{{}, {all}}}", self.expression(a, BIT))
+            }
             Expr::Binary(operator, a, b) => {
                 let width = self.module.width(a).or(self.module.width(b)).unwrap_or(width);
                 let symbol = match operator {
