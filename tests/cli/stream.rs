@@ -1,5 +1,6 @@
 //! The `stream` handshake, clients that pick, and each client's own limits and weight.
 
+mod diagrams;
 mod formal;
 mod generate;
 mod promises;
