@@ -37,6 +37,8 @@ pub(super) struct Data {
     violation: Option<ViolationData>,
     clients: Vec<ClientData>,
     edges: Vec<(usize, usize)>,
+    /// The names of those that can be picked, as far as they are shown.
+    resources: Vec<String>,
     /// Whether the design keeps a priority on each edge.
     has_priority: bool,
     /// The name of each port, and how many bits it has in a frame.
@@ -56,6 +58,9 @@ struct ClientData {
     degree: usize,
     at: [i32; 2],
     pick: Option<PickData>,
+    /// The `resources` that it uses in every job.
+    reads: Vec<usize>,
+    writes: Vec<usize>,
     meals: u64,
     at_work: f64,
     mean_wait: f64,
@@ -69,6 +74,8 @@ struct ClientData {
 struct PickData {
     width: usize,
     is_set: bool,
+    /// Each of the `resources` in its list: the position, and the resource.
+    entries: Vec<(usize, usize)>,
 }
 
 #[derive(Serialize)]
@@ -83,16 +90,21 @@ impl Data {
     pub fn new(report: &Report, window: &Window) -> Self {
         let Report { spec, outcome, .. } = report;
         let client = |(&bit, at): (&usize, [i32; 2])| {
-            let record = &outcome.nodes[bit];
+            let (record, needs) = (&outcome.nodes[bit], spec.graph.client(bit));
+            let shown = |r: &usize| *r < window.resources;
+            let entries = needs.options().iter().copied().enumerate().filter(|(_, r)| shown(r));
             ClientData {
                 name: shortened(&spec.graph.names()[bit], MAX_NAME),
                 bit,
                 degree: spec.graph.neighbours(bit).len(),
                 at,
-                pick: (spec.graph.client(bit).pick.as_ref()).map(|pick| PickData {
+                pick: needs.pick.as_ref().map(|pick| PickData {
                     width: pick.width(),
                     is_set: pick.kind == PickKind::Any,
+                    entries: entries.collect(),
                 }),
+                reads: needs.reads.iter().copied().filter(shown).collect(),
+                writes: needs.writes.iter().copied().filter(shown).collect(),
                 meals: record.meals,
                 at_work: outcome.share_at_work(record),
                 mean_wait: record.mean_wait(),
@@ -125,6 +137,9 @@ impl Data {
             }),
             clients: window.nodes.iter().zip(layout::place(&window.graph)).map(client).collect(),
             edges: window.edges.iter().map(|&(ends, _)| ends).collect(),
+            resources: (spec.graph.resources()[..window.resources].iter())
+                .map(|name| shortened(name, MAX_NAME))
+                .collect(),
             has_priority: false,
             ports: window
                 .ports

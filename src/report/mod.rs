@@ -24,6 +24,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("page/graph.js"),
     include_str!("page/timeline.js"),
     include_str!("page/clients.js"),
+    include_str!("page/resources.js"),
     include_str!("page/main.js"),
 ];
 

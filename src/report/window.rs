@@ -9,6 +9,7 @@ use crate::spec::Spec;
 
 const MAX_NODES: usize = 2_500;
 const MAX_EDGES: usize = 40_000;
+const MAX_RESOURCES: usize = 128;
 const MAX_CYCLES: usize = 20_000;
 /// What all the cycles may take together: 4 MB of text.
 const MAX_BITS: usize = 24_000_000;
@@ -23,6 +24,8 @@ pub(super) struct Window {
     pub edges: Vec<((usize, usize), usize)>,
     /// The ports shown: those with one bit, or a bit for each client.
     pub ports: Vec<Port>,
+    /// How many of the resources that can be picked are shown, from the first.
+    pub resources: usize,
     /// A sentence for each way in which this is less than the run.
     pub omissions: Vec<String>,
 }
@@ -81,7 +84,12 @@ impl Window {
                 "the report shows {MAX_EDGES} of the {all} conflicts of its clients"
             ));
         }
-        Self { cycles, nodes, graph, edges, ports, omissions }
+        let resources = whole.resources().len().min(MAX_RESOURCES);
+        if resources < whole.resources().len() {
+            let all = whole.resources().len();
+            omissions.push(format!("the report shows the first {resources} of {all} resources"));
+        }
+        Self { cycles, nodes, graph, edges, ports, resources, omissions }
     }
 
     /// The bits of `port` that are shown.

@@ -235,6 +235,34 @@ fn picks_are_shown_as_in_the_trace_and_a_client_may_lack_a_bound() {
     }
 }
 
+#[test]
+#[ignore = "needs chromium"]
+fn each_resource_shows_who_holds_it_and_who_waits() {
+    let folder = Folder::new();
+    let clients = "[clients]\ncpu = { picks_one = ['a', 'b', '<i>c'] }\n\
+                   dma = { picks_any = ['b', 'a'] }\nvideo = { reads = ['<i>c'] }\nnet = ['a']";
+    folder.write("soc.toml", clients);
+    folder.write("s.txt", "1000 0000 1 00\n1110 1000 1 11\n1111 0000 2 11\n1000 0000 3 00\n");
+    simulate(&folder, "soc.toml --stimulus s.txt").exits(0);
+    let script = r##"
+        const word = (chip) => (chip.querySelector("use")?.getAttribute("href") ?? "") + chip.textContent;
+        const users = () => all("#resources dd").map((list) => [...list.children].map(word).join(" "));
+        const step = () => [users(), press("ArrowRight")][0];
+        return [$("#resources").offsetHeight > 0, texts("#resources dt"), step(), step(), step(), step()];"##;
+    let expected = json!([
+        true,
+        ["a", "b", "<i>c"],
+        ["free", "#workingcpu", "free"],
+        ["free #waitingdma", "#workingcpu #waitingdma", "#workingvideo(reads)"],
+        ["#workingdma #waitingnet", "#workingdma", "#workingvideo(reads) #waitingcpu"],
+        ["free", "free", "free"],
+    ]);
+    assert_eq!(browse(&folder, 1280, script), expected);
+
+    simulate(&folder, "banks:2x200 --cycles 9").exits(0).complains("first 128 of 200 resources");
+    assert_eq!(browse(&folder, 360, r##"return all("#resources dt").length;"##), 128);
+}
+
 /// No design that forkless builds breaks a promise, so one is written into the page.
 #[test]
 #[ignore = "needs chromium"]

@@ -35,7 +35,7 @@ function introduce() {
 }
 
 introduce();
-const panels = [waitsPanel(), detailPanel(), graphPanel(), timelinePanel()];
+const panels = [waitsPanel(), detailPanel(), resourcesPanel(), graphPanel(), timelinePanel()];
 const cycleInputs = [$("#slider"), $("#cycle")];
 let addressTimer;
 let playTimer = null;

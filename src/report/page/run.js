@@ -28,18 +28,27 @@ function directed(cycle, edge) {
   return bitOf(cycle, 2 * clients.length + edge) ? [j, k] : [k, j];
 }
 
-/** The name and value of each port, as one client sees it. A pick is written as in a trace. */
-function portsOf(cycle, client) {
-  let end = 2 * clients.length + edges.length;
-  const ports = run.ports.map(([name, width]) => {
-    end += width;
-    return [name, bitOf(cycle, end - width + (width > 1 ? client : 0))];
-  });
+/** Where each port starts in a frame, and then each client's field of `pick`. */
+let frameEnd = 2 * clients.length + edges.length;
+const portStarts = run.ports.map(([, width]) => (frameEnd += width) - width);
+const pickStarts = clients.map(({ pick }) => pick && (frameEnd += pick.width) - pick.width);
+
+/** A client's pick as in a trace: a position, or a digit for each entry. Null if it has none. */
+function pickOf(cycle, client) {
   const { pick } = clients[client];
-  if (!pick) return ports;
-  for (const earlier of clients.slice(0, client)) end += earlier.pick?.width ?? 0;
-  const field = Array.from({ length: pick.width }, (_, bit) => bitOf(cycle, end + bit));
-  return [...ports, ["pick", pick.isSet ? field.join("") : parseInt(field.reverse().join(""), 2)]];
+  if (!pick) return null;
+  const start = pickStarts[client];
+  const field = Array.from({ length: pick.width }, (_, bit) => bitOf(cycle, start + bit));
+  return pick.isSet ? field.join("") : parseInt(field.reverse().join(""), 2);
+}
+
+/** The name and value of each port, as one client sees it. */
+function portsOf(cycle, client) {
+  const ports = run.ports.map(([name, width], port) => [
+    name,
+    bitOf(cycle, portStarts[port] + (width > 1 ? client : 0)),
+  ]);
+  return clients[client].pick ? [...ports, ["pick", pickOf(cycle, client)]] : ports;
 }
 
 /** The edges at each client. */
