@@ -41,7 +41,7 @@ impl Counterexample {
         shown.into_iter().collect()
     }
 
-    /// Every port of the nodes concerned, how the others ask and hold, and the bits of the
+    /// Every port of the nodes concerned, the main ones of the others, and the bits of the
     /// remaining ports that are ever high.
     fn wires(&self, spec: &Spec, frames: &[Frame], shown: &[usize]) -> Vec<(String, Vec<bool>)> {
         let levels = |port, bit: usize| frames.iter().map(|it| it.port(port)[bit]).collect();
@@ -50,8 +50,9 @@ impl Counterexample {
             ports.iter().partition(|port| port.per == Per::Node);
         let mut wires: Vec<(String, Vec<bool>)> = Vec::new();
         for &j in shown {
-            for name in own.iter().map(|port| port.name) {
-                if self.nodes.contains(&j) || [words.wants, words.holds].contains(&name) {
+            for &&Port { name, is_input, .. } in &own {
+                let is_main = is_input || [words.wants, words.holds].contains(&name);
+                if is_main || self.nodes.contains(&j) {
                     wires.push((format!("{name} {}", spec.graph.names()[j]), levels(name, j)));
                 }
             }

@@ -112,6 +112,13 @@ fn a_large_graph_gets_a_counterexample_where_the_local_method_has_none() {
 
 #[test]
 #[ignore = "needs yosys and yosys-abc"]
+fn a_counterexample_draws_the_ports_of_a_stream() {
+    let outcome = Folder::new().run("forkless prove banks:2x2 --hold 2 --max-wait 1").exits(1);
+    outcome.says("done 1    00\ngnt 1     00\n").says("done 2    00\ngnt 2     11\nowner[1]  11\n");
+}
+
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
 fn out_of_time_is_unknown() {
     for limits in ["--timeout 0.001", "--timeout 2 --method direct"] {
         let outcome = Folder::new().run(&format!("forkless prove clique:16 {limits} --json"));
