@@ -115,6 +115,10 @@ pub(super) fn is_counter(heading: &str) -> bool {
     plain(heading).is_empty() || is_among(COUNTERS, &plain(heading))
 }
 
+pub(super) fn heads_remarks(heading: &str) -> bool {
+    is_among("remark comment note description bemerkung", &plain(heading))
+}
+
 pub(super) fn is_total(label: &str) -> bool {
     is_among("total grandtotal sum summe gesamt", &plain(label))
 }

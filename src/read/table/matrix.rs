@@ -61,7 +61,9 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     }
 
     // Under --free any word is a mark, so labels that were not found would pass for conflicts.
-    if let Some(row) = sample.rows.get(frame.body).filter(|_| header.is_none()) {
+    if let Some(row) =
+        sample.rows.get(frame.body).filter(|_| header.is_none() && !sample.free.is_empty())
+    {
         let words = row.from(frame.first_value()).iter().filter(|cell| !cell.looks_like_value());
         if words.map(|cell| &cell.text).collect::<FxHashSet<_>>().len() > 2 {
             let cause = "if these are labels, each row must start with its own";

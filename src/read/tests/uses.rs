@@ -24,6 +24,7 @@ fn a_header_or_a_shape_that_leaves_no_doubt_needs_no_flag() {
             "cpu rom R\ncpu sram0 rw\ndma sram0 W\ndma sram1 W\nvideo rom r\nvideo sram1 read",
             ",rom,sram0,sram1\ncpu,x,x,\ndma,,x,x\nvideo,,,x\n",
             "Bus map,,,\n,,,\nmaster,rom,sram0,sram1\ncpu,1,1,0\ndma,0,1,1\nvideo,0,0,1",
+            ",sram0,sram1,Notes\ncpu,W,,boots first\ndma,W,W,\nvideo,,R,60 Hz",
             "      rom sram0 sram1\ncpu R R/W -\ndma - w w\nvideo r - r",
         ],
     );

@@ -47,7 +47,7 @@ impl<'a> AccessGrid<'a> {
 
     fn cells(&self, row: &'a TableRow) -> impl Iterator<Item = &'a TableCell<'a>> {
         let cells = row.from(self.left + 1).iter().zip(self.top);
-        cells.filter(|(_, label)| !is_total(&label.text)).map(|(cell, _)| cell)
+        cells.filter(|(cell, label)| is_use(cell, label)).map(|(cell, _)| cell)
     }
 
     fn all_cells(&self) -> impl Iterator<Item = &'a TableCell<'a>> {
@@ -152,7 +152,7 @@ impl<'a> AccessGrid<'a> {
             }
             let client = graph.node(&name.text, name.at)?;
             for (cell, label) in
-                values.iter().zip(self.top).filter(|(_, label)| !is_total(&label.text))
+                values.iter().zip(self.top).filter(|(cell, label)| is_use(cell, label))
             {
                 let access = writes(&cell.text).filter(|_| !marks.is_named_free(cell));
                 if access.is_some() || marks.is_set(cell, false) {
@@ -204,4 +204,10 @@ impl<'a> AccessGrid<'a> {
             graph.warn_at(self.top[0].at, format!("{} {doubt}", cited(&self.top[0].text)));
         }
     }
+}
+
+/// Whether `cell` tells of a resource, and is neither a sum nor a remark.
+fn is_use(cell: &TableCell, label: &TableCell) -> bool {
+    let is_remark = headings::heads_remarks(&label.text) && !is_access_or_mark(cell);
+    !is_remark && !is_total(&label.text)
 }
