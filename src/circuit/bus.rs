@@ -75,12 +75,33 @@ impl Shl for Word {
     }
 }
 
-impl Add<u32> for Word {
+impl Shl<u32> for Word {
     type Output = Self;
 
-    fn add(self, other: u32) -> Self {
-        let sum = self.number().wrapping_add(other.into());
-        self.with_bits(|index| sum.checked_shr(index as u32).is_some_and(|rest| rest & 1 == 1))
+    fn shl(self, places: u32) -> Self {
+        self << Self::from(places)
+    }
+}
+
+impl<T: Into<Word>> Add<T> for Word {
+    type Output = Self;
+
+    fn add(self, other: T) -> Self {
+        let (other, mut carry) = (other.into(), false);
+        let digit = |index| {
+            let (a, b) = (self.bit(index), other.bit(index));
+            let sum = a ^ b ^ carry;
+            carry = if a == b { a } else { carry };
+            sum
+        };
+        Self((0..self.0.len()).map(digit).collect())
+    }
+}
+
+/// As numbers of one width.
+impl PartialOrd for Word {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        self.0.iter().rev().partial_cmp(other.0.iter().rev())
     }
 }
 

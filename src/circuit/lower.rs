@@ -195,6 +195,7 @@ impl Body<'_> {
                     VerilogOp::BitXor => Operator::Xor,
                     VerilogOp::Add => Operator::Add,
                     VerilogOp::Eq => Operator::Equal,
+                    VerilogOp::Gt => Operator::Greater,
                     other => panic!("cannot lower {other:?}"),
                 };
                 binary(operator, self.expression(a), self.expression(b))

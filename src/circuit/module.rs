@@ -50,6 +50,8 @@ pub(crate) enum Operator {
     Xor,
     Add,
     Equal,
+    /// Of unsigned numbers.
+    Greater,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -142,9 +144,10 @@ impl Module {
             Expr::Signal(name) => Some(self.signal(name).width),
             Expr::Number(_) => None,
             Expr::Not(a) | Expr::ShiftRight(a, _) | Expr::ShiftLeft(a, _) => self.width(a),
-            Expr::All(_) | Expr::Any(_) | Expr::Bit(..) | Expr::Binary(Operator::Equal, ..) => {
-                Some(BIT)
-            }
+            Expr::All(_)
+            | Expr::Any(_)
+            | Expr::Bit(..)
+            | Expr::Binary(Operator::Equal | Operator::Greater, ..) => Some(BIT),
             Expr::Binary(_, a, b) | Expr::Choose(_, a, b) => self.width(a).or(self.width(b)),
         }
     }

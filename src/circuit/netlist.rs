@@ -222,6 +222,9 @@ fn apply(aig: &mut Aig, operator: Operator, a: &[Lit], b: &[Lit], out: &mut Vec<
         Operator::Or => out.extend(pairs.map(|(a, b)| aig.or(a, b))),
         Operator::Xor => out.extend(pairs.map(|(a, b)| aig.xor(a, b))),
         Operator::Equal => out.push(aig.equal(a, b)),
+        Operator::Greater => {
+            out.push(pairs.fold(Lit::FALSE, |below, (a, b)| aig.majority(a, !b, below)));
+        }
         Operator::Add => {
             let mut carry = Lit::FALSE;
             for (a, b) in pairs {

@@ -80,7 +80,7 @@ pub(super) fn run(arguments: &GenerateArgs) -> anyhow::Result<()> {
         let advice = "Run the same command without --check to regenerate.";
         return Err(Error::check(format!("stale or missing: {files}\n{advice}")).into());
     }
-    if spec.order == Order::Index && !arguments.check {
+    if spec.order == Order::Index && spec.has_priority() && !arguments.check {
         order::advice(&spec.graph).into_iter().for_each(terminal::note);
     }
     Ok(())

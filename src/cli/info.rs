@@ -12,7 +12,7 @@ use crate::graph::{Client, drawing};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 use crate::text::names::{counted, or_dash, printable, shortened};
-use crate::{Format, Order};
+use crate::{Format, Order, Policy};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -36,7 +36,7 @@ pub(super) struct InfoArgs {
 
 /// Without `--all`, a graph of more nodes than this shows only the two ends of its table.
 const MOST_ROWS: usize = 128;
-const ROWS_AT_EACH_END: usize = 8;
+const ROWS_AT_EACH_END: usize = 6;
 const MOST_NEIGHBOURS: usize = 8;
 const MOST_CHARACTERS: usize = 60;
 
@@ -50,19 +50,27 @@ pub(super) fn run(arguments: &InfoArgs) -> anyhow::Result<()> {
         true => (order, spec.ranking.share(&spec.graph)),
         false => (order, order::ranking(&spec.graph, order).share(&spec.graph)),
     };
+    let (waits, cost) = (spec.wait_bounds(), spec.cost());
+    let compare = |(policy, other): (Policy, Spec)| match spec.policy == Some(policy) {
+        true => PolicyFigures { policy, cost, waits: waits.clone() },
+        false => PolicyFigures { policy, cost: other.cost(), waits: other.wait_bounds() },
+    };
     let facts = Overview {
+        policies: spec.under_each_policy().map(compare).collect(),
+        colours: order::colours(&spec.graph),
         format: loaded.format,
         notes: loaded.notes,
         components: spec.graph.components().count(),
         shares: [Order::Index, Order::Tuned].map(share),
-        waits: spec.wait_bounds(),
-        cost: spec.cost(),
+        waits,
+        cost,
         spec,
     };
     if arguments.json {
         return terminal::json(&facts.json());
     }
     facts.print_summary(&arguments.input.graph.to_string_lossy())?;
+    facts.print_policies()?;
     facts.print_nodes(arguments.all)
 }
 
@@ -93,6 +101,46 @@ struct Overview {
     shares: [(Order, Share); 2],
     waits: Option<WaitBounds>,
     cost: Cost,
+    colours: usize,
+    policies: Vec<PolicyFigures>,
+}
+
+/// What the arbiter costs and guarantees on this graph, under one policy.
+struct PolicyFigures {
+    policy: Policy,
+    cost: Cost,
+    waits: Option<WaitBounds>,
+}
+
+impl PolicyFigures {
+    fn worst_wait(&self) -> Option<u64> {
+        self.waits.as_ref()?.of_all()
+    }
+
+    fn json(&self) -> (String, Value) {
+        let figures = json!({
+            "flip_flops": self.cost.flip_flops,
+            "estimated_logic_cells": self.cost.logic_cells,
+            "worst_wait": self.worst_wait(),
+            "exact": self.waits.as_ref().map(|waits| waits.exact),
+        });
+        (spelling(self.policy), figures)
+    }
+
+    fn row(&self) -> Vec<String> {
+        let Cost { flip_flops, logic_cells } = self.cost;
+        let is_exact = self.waits.as_ref().is_some_and(|waits| waits.exact);
+        let wait = self.worst_wait().map(|cycles| {
+            format!("{}{}", if is_exact { "" } else { "at most " }, counted(cycles, "cycle"))
+        });
+        let cells = format!("about {logic_cells}");
+        vec![
+            spelling(self.policy),
+            flip_flops.to_string(),
+            cells,
+            wait.unwrap_or("no bound".into()),
+        ]
+    }
 }
 
 impl Overview {
@@ -108,6 +156,7 @@ impl Overview {
             "edges": graph.edges().len(),
             "max_degree": graph.max_degree(),
             "components": self.components,
+            "colours": self.colours,
             "format": self.format.map_or("family".into(), spelling),
             "notes": self.notes,
             "design": spelling(spec.design),
@@ -116,6 +165,7 @@ impl Overview {
             "estimated_logic_cells": self.cost.logic_cells,
             "shares": self.shares.iter().map(share).collect::<Value>(),
             "wait_bounds": self.waits.as_ref().map(bounds),
+            "policies": self.policies.iter().map(PolicyFigures::json).collect::<Value>(),
             "names": graph.names(),
             "resources": graph.resources(),
         })
@@ -138,16 +188,31 @@ impl Overview {
             let resources = counted(graph.resources().len(), "resource");
             say!("picks   among {resources}; a conflict is a pair that can be rivals");
         }
-        say!("design  {}, order {}", spec.summary(), spelling(spec.order));
+        let order = match spec.has_priority() {
+            true => format!("order {}", spelling(spec.order)),
+            false => counted(self.colours, "colour"),
+        };
+        say!("design  {}, {order}", spec.summary());
         let flip_flops = counted(self.cost.flip_flops, "flip-flop");
         let cells = counted(self.cost.logic_cells, "iCE40 logic cell");
         say!("cost    {flip_flops}, in about {cells}");
         let [index, tuned] =
             self.shares.map(|(order, share)| format!("{share} with --order {}", spelling(order)));
-        say!("share   {index}, {tuned}");
-        say!("        (how often the least served client has its turn when everyone always asks)");
+        if spec.has_priority() {
+            say!("share   {index}, {tuned}");
+            say!(
+                "        (how often the least served client has its turn when everyone always asks)"
+            );
+        }
         say!("wait    {}", self.wait_summary());
         Ok(())
+    }
+
+    fn print_policies(&self) -> anyhow::Result<()> {
+        let heading = ["--policy", "flip-flops", "logic cells", "worst wait"].map(String::from);
+        let rows = self.policies.iter().map(PolicyFigures::row);
+        say!("");
+        terminal::table(&std::iter::once(heading.into()).chain(rows).collect::<Vec<_>>())
     }
 
     fn wait_summary(&self) -> String {

@@ -10,6 +10,7 @@ mod fcfs;
 mod hub;
 mod local;
 pub(crate) mod philosophers;
+mod round_robin;
 #[cfg(test)]
 mod tests;
 mod waits;
@@ -19,7 +20,7 @@ use crate::circuit::wiring::Wiring;
 use crate::explore::{Findings, Search};
 use crate::protocol::Protocol;
 use crate::protocol::monitors::{Monitors, Watch};
-use crate::protocol::promise::{EXCLUSION, Promise, STARVATION_FREEDOM};
+use crate::protocol::promise::{ACYCLIC_PRIORITY, EXCLUSION, Promise, STARVATION_FREEDOM};
 use crate::spec::Spec;
 use crate::text::names::counted;
 use crate::{Design, Policy, Result};
@@ -70,6 +71,7 @@ impl Spec {
             (Design::Hub, _) => &hub::Centralised,
             (Design::Arbiter, Policy::Fcfs) => &fcfs::Fcfs,
             (Design::Arbiter, Policy::Bypass) => &bypass::Bypass,
+            (Design::Arbiter, Policy::RoundRobin) => &round_robin::RoundRobin,
         }
     }
 
@@ -102,6 +104,11 @@ impl Spec {
     pub fn promises(&self) -> Vec<&'static Promise> {
         let (of_ports, own) = (self.protocol().promises(self), self.blueprint().promises(self));
         [vec![EXCLUSION], of_ports, own, vec![STARVATION_FREEDOM]].concat()
+    }
+
+    /// Whether the design keeps a priority on each edge, for `--order` to start.
+    pub fn has_priority(&self) -> bool {
+        self.blueprint().promises(self).contains(&ACYCLIC_PRIORITY)
     }
 
     /// What starvation freedom assumes of the clients, in words.

@@ -136,6 +136,13 @@ fn mutants_of_bypass_are_caught() {
 
 #[test]
 #[ignore = "needs yosys and yosys-abc"]
+fn mutants_of_round_robin_are_caught() {
+    mutate("path:3 --policy round-robin");
+    mutate("clique:3 --policy round-robin --handshake stream --preempt 2");
+}
+
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
 fn mutants_of_a_stream_with_picks_are_caught() {
     mutate("banks:3x3 --preempt 2");
 }

@@ -123,6 +123,10 @@ fn the_priority_starts_as_the_order_says_and_turns_to_the_waiting() {
     for variant in variants_with_gaps() {
         let spec = spec(&format!("path:2 {variant} --order index"));
         let (frames, _) = frames(&Simulation::new(&spec, &stimulus(&spec, "00\n10\n00\n")), 0);
+        if !spec.has_priority() {
+            assert!(frames[0].priority.is_empty(), "{variant}");
+            continue;
+        }
         assert_eq!(frames[0].priority, [false]);
         assert_eq!(frames[2].priority, [!spec.is_clocked()], "{variant}");
     }

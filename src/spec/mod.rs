@@ -4,6 +4,8 @@ pub(crate) mod options;
 mod settings;
 mod timescale;
 
+use clap::ValueEnum;
+
 use crate::graph::client::about;
 use crate::graph::order::{self, Ranking};
 use crate::spec::options::spelling;
@@ -67,6 +69,18 @@ impl Spec {
             reset: options.reset,
             settings: Settings::default(),
             timescale: options.timescale.as_deref().map(timescale::checked).transpose()?,
+        })
+    }
+
+    /// The arbiter with each policy that this graph allows, and otherwise with these options.
+    pub fn under_each_policy(&self) -> impl Iterator<Item = (Policy, Self)> {
+        let handshake = self.handshake.or(Some(Handshake::default()));
+        Policy::value_variants().iter().filter_map(move |&it| {
+            let (design, policy) = (Design::Arbiter, Some(it));
+            let options = Options { design, policy, ..Options::default() };
+            let allows = |j| check_client(&self.graph, j, &options, handshake).is_ok();
+            let spec = || (it, Self { design, timing: None, handshake, policy, ..self.clone() });
+            self.graph.nodes().all(allows).then(spec)
         })
     }
 

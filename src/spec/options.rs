@@ -84,6 +84,8 @@ pub enum Policy {
     Fcfs,
     /// More clients at work, still without starvation
     Bypass,
+    /// Turns by colour: a wait bound that ignores the size of the graph, and a small clique
+    RoundRobin,
 }
 
 /// The style of the reset port. No synchroniser is built: the user synchronises the release.

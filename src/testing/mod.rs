@@ -63,15 +63,17 @@ pub fn spec_on(graph: Graph, flags: &str) -> Spec {
 }
 
 /// Every design with every timing, or every policy and handshake.
-pub const VARIANTS: [&str; 8] = [
+pub const VARIANTS: [&str; 10] = [
     "--design local",
     "--design hub",
     "--design local --timing polled",
     "--design hub --timing polled",
     "--design arbiter",
     "--design arbiter --policy bypass",
+    "--design arbiter --policy round-robin",
     "--handshake stream",
     "--handshake stream --policy bypass",
+    "--handshake stream --policy round-robin",
 ];
 
 /// The [`VARIANTS`] in which a client is idle for a cycle between two jobs.

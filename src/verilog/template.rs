@@ -39,6 +39,8 @@ struct TemplateFacts<'a> {
     uses: Vec<UseFacts<'a>>,
     /// The indexes of the edges that are conflicts whatever is picked.
     fixed_edges: Vec<usize>,
+    /// The clients of the connected parts that are cliques.
+    in_cliques: Vec<usize>,
     /// By name.
     promises: Vec<&'a str>,
 }
@@ -118,6 +120,9 @@ impl<'a> TemplateFacts<'a> {
             uses: graph.nodes().filter(|_| picks).map(|j| UseFacts::of(graph, j)).collect(),
             fixed_edges: (0..graph.edges().len())
                 .filter(|&it| picks && graph.is_fixed(it))
+                .collect(),
+            in_cliques: (graph.components().filter(|part| part.is_clique()))
+                .flat_map(|part| part.bits)
                 .collect(),
             promises: spec.promises().iter().map(|promise| promise.name).collect(),
         }

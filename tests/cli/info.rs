@@ -76,7 +76,7 @@ fn the_readers_notes_are_shown() {
 fn a_big_graph_fits_a_screen_unless_all_is_asked_for() {
     let folder = Folder::new();
     let short = folder.run("forkless info star:5000").exits(0).says("and 4991 more");
-    let short = short.says("Bits 8 to 4991 are left out");
+    let short = short.says("Bits 6 to 4993 are left out");
     assert!(short.stdout.lines().count() < 30 && short.stdout.lines().all(|line| line.len() < 100));
     let all = folder.run("forkless info star:5000 --all").exits(0).says(", 4999, 5000\n");
     assert!(all.stdout.lines().count() > 5000);

@@ -18,6 +18,7 @@ mod paper;
 mod prove;
 mod release;
 mod report;
+mod round_robin;
 mod simulate;
 mod stream;
 mod structure;

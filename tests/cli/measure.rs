@@ -56,3 +56,12 @@ pub fn mean_concurrency(line: &str) -> f64 {
     let run = format!("forkless simulate {line} --design arbiter --cycles 4000 --runs 64 --json");
     Folder::new().run(&run).exits(0).json()["mean_concurrency"].as_f64().unwrap()
 }
+
+/// The turns of the least served client over those of the most served, when everyone always asks.
+pub fn evenness(line: &str) -> f64 {
+    let run =
+        Folder::new().run(&format!("forkless simulate {line} --ask 1 --json")).exits(0).json();
+    let shares =
+        || run["nodes"].as_array().unwrap().iter().map(|it| it["at_work"].as_f64().unwrap());
+    shares().fold(1.0, f64::min) / shares().fold(0.0, f64::max)
+}

@@ -62,21 +62,36 @@ pub(super) fn stays(spec: &Spec) -> Option<&'static str> {
     (handshake(spec) == Handshake::Stream || spec.preempts()).then_some("stays")
 }
 
-/// A policy's `cells`, with those of the handshake, which drive [`stays`].
-pub(super) fn wiring(spec: &Spec, mut cells: Vec<Group>) -> Wiring {
+/// The net of those who may win. A grant for the next cycle is not for a job that ends in this one.
+pub(super) fn asks(spec: &Spec) -> &'static str {
+    stays(spec).filter(|_| latency(spec) > 0).unwrap_or("req")
+}
+
+/// The most cycles from the grant of `j` to that of a rival, for a policy that loses none. A
+/// preempted client hands over at once; one that lets go takes the [`latency`].
+pub(super) fn prompt_slot(spec: &Spec, j: usize) -> Option<u64> {
+    let preempted = spec.preempt_of(j).map_or(u64::MAX, u64::from);
+    Some(preempted.min(spec.turn_limit_of(j)? + latency(spec)))
+}
+
+/// What tells a holder that a neighbour waits, unless a policy has something cheaper.
+pub(super) const NEIGHBOURS_ASK: Pin = Net(Neighbours, "req");
+
+/// A policy's `cells`, with those of the handshake, which drive [`stays`]. Some wire of `opposition`
+/// is high whenever a holder's neighbour waits.
+pub(super) fn wiring(spec: &Spec, mut cells: Vec<Group>, opposition: Pin) -> Wiring {
     let limit = [
         ("clocked", Tied(false)),
         ("transfer", Tied(true)),
         own("req"),
         ("holds", Net(Own, "gnt")),
-        ("waits_k", Net(Neighbours, "req")),
+        ("waits_k", opposition.clone()),
         own("stays"),
     ];
     match handshake(spec) {
         Handshake::Registered => cells.extend(turn_limits(spec, &limit)),
-        Handshake::Stream => {
-            cells.extend(jobs::cells(spec).into_iter().chain(picks::cells(&spec.graph)))
-        }
+        Handshake::Stream => cells
+            .extend(jobs::cells(spec, &opposition).into_iter().chain(picks::cells(&spec.graph))),
     }
     Wiring { ports: protocol(spec).ports(spec), groups: cells, priority_lags: false }
 }

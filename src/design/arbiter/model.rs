@@ -10,8 +10,8 @@ pub(crate) struct Memory {
     pub priority: Vec<bool>,
     /// A bit for each client.
     pub marked: Vec<bool>,
-    /// Numbers below the number of clients.
-    pub pointers: Vec<u32>,
+    /// Each is below 16, as is the number of any client that can be explored.
+    pub numbers: Vec<u32>,
 }
 
 impl Memory {
@@ -19,13 +19,13 @@ impl Memory {
     pub(super) fn copy_from(&mut self, other: &Self) {
         self.priority.copy_from_slice(&other.priority);
         self.marked.copy_from_slice(&other.marked);
-        self.pointers.copy_from_slice(&other.pointers);
+        self.numbers.copy_from_slice(&other.numbers);
     }
 
-    pub(super) fn registers(&mut self, graph: &Graph, codec: &mut impl Codec) {
+    pub(super) fn registers(&mut self, codec: &mut impl Codec) {
         codec.fields(&mut self.priority, 1);
         codec.fields(&mut self.marked, 1);
-        codec.counters(&mut self.pointers, Some(graph.node_count() as u32));
+        codec.fields(&mut self.numbers, 4);
     }
 }
 

@@ -110,7 +110,7 @@ impl Subject for RegisteredModel<'_> {
 
     fn registers(&self, (grants, turns): &mut Self::State, codec: &mut impl Codec) {
         codec.fields(&mut grants.gnt, 1);
-        grants.memory.registers(&self.spec.graph, codec);
+        grants.memory.registers(codec);
         codec.counters(&mut grants.contested, self.built.0.longest(Spec::preempt_of));
         turns.registers(self.spec, codec);
     }
@@ -146,8 +146,16 @@ impl Subject for RegisteredModel<'_> {
         check(PREEMPTION, preempted & next.held);
         check(ONE_CYCLE, req & !self.edges.beside(req) & !next.held);
         let (rivals, granted) = (&self.rivals, next.held & !working);
-        let step =
-            Passage { now, next, rivals, holding: working, pending: waiting, granted, waiting };
+        let step = Passage {
+            now,
+            next,
+            rivals,
+            holding: working,
+            pending: waiting,
+            granted,
+            winners: next.held,
+            waiting,
+        };
         (self.checks.step)(&step, &mut check);
     }
 

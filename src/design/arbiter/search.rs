@@ -47,6 +47,8 @@ pub(crate) struct Passage<'a> {
     pub pending: Set,
     /// The pending that win.
     pub granted: Set,
+    /// Those, and the holders that keep their grant.
+    pub winners: Set,
     /// Those with `req` and no `gnt`.
     pub waiting: Set,
 }

@@ -52,7 +52,7 @@ impl Blueprint for Bypass {
                 own("gnt"),
             ],
         };
-        arbiter::wiring(spec, vec![queue::edges("waits"), clients])
+        arbiter::wiring(spec, vec![queue::edges("waits"), clients], arbiter::NEIGHBOURS_ASK)
     }
 
     fn cost(&self, spec: &Spec) -> Cost {

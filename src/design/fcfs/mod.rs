@@ -31,9 +31,7 @@ impl Blueprint for Fcfs {
     }
 
     fn wiring(&self, spec: &Spec) -> Wiring {
-        let stays = arbiter::stays(spec).unwrap_or("req");
-        // A grant for the next cycle is not for a job that ends in this one.
-        let asks = if arbiter::latency(spec) == 0 { "req" } else { stays };
+        let (stays, asks) = (arbiter::stays(spec).unwrap_or("req"), arbiter::asks(spec));
         let clients = Group {
             module: "client",
             instance: "u_client",
@@ -50,7 +48,7 @@ impl Blueprint for Fcfs {
                 own("gnt"),
             ],
         };
-        arbiter::wiring(spec, vec![queue::edges(stays), clients])
+        arbiter::wiring(spec, vec![queue::edges(stays), clients], arbiter::NEIGHBOURS_ASK)
     }
 
     fn cost(&self, spec: &Spec) -> Cost {
@@ -77,12 +75,7 @@ impl Blueprint for Fcfs {
     }
 
     fn wait_bounds(&self, spec: &Spec) -> WaitBounds {
-        let latency = arbiter::latency(spec);
-        // A preempted client hands over at once; one that lets go takes the latency.
-        let slot = |j| {
-            let preempted = spec.preempt_of(j).map_or(u64::MAX, u64::from);
-            Some(preempted.min(spec.turn_limit_of(j)? + latency))
-        };
+        let (latency, slot) = (arbiter::latency(spec), |j| arbiter::prompt_slot(spec, j));
         along_paths(&spec.graph, &Pace { latency, slot: &slot, passing: None })
     }
 

@@ -13,6 +13,7 @@ use super::arbiter::stream::StreamModel;
 use super::bypass::model::{self as bypass, BypassRule};
 use super::fcfs::model::{self as fcfs, FcfsRule};
 use super::philosophers::search::Diners;
+use super::round_robin::model::{self as round_robin, RoundRobinRule};
 use crate::explore::space::Space;
 use crate::explore::subject::Subject;
 use crate::explore::{DEFAULT_MAX_STATES, Findings, Search, key, set};
@@ -31,12 +32,22 @@ fn report(spec: &Spec) -> Findings {
 fn rule_of(spec: &Spec) -> Box<dyn Rule + '_> {
     match spec.policy {
         Some(Policy::Bypass) => Box::new(BypassRule(spec)),
+        Some(Policy::RoundRobin) => Box::new(RoundRobinRule::new(spec)),
         _ => Box::new(FcfsRule(spec)),
     }
 }
 
 fn checks_of(spec: &Spec) -> Checks {
-    if spec.policy == Some(Policy::Bypass) { bypass::checks(spec) } else { fcfs::checks(spec) }
+    match spec.policy {
+        Some(Policy::Bypass) => bypass::checks(spec),
+        Some(Policy::RoundRobin) => round_robin::checks(spec),
+        _ => fcfs::checks(spec),
+    }
+}
+
+/// The variants for which one graph of each shape stands for all. Colours depend on the numbering.
+fn variants_with_priority() -> impl Iterator<Item = &'static str> {
+    VARIANTS.into_iter().filter(|variant| spec(&format!("path:2 {variant}")).has_priority())
 }
 
 /// `rule`, held to the promises of `spec`.
@@ -48,7 +59,7 @@ fn space_of<S: Subject>(subject: &S) -> Space<S> {
     Space::new(subject, DEFAULT_MAX_STATES, &()).unwrap()
 }
 
-fn permutations(count: usize) -> Vec<Vec<usize>> {
+pub(super) fn permutations(count: usize) -> Vec<Vec<usize>> {
     (0..count).fold(vec![Vec::new()], |shorter, new| {
         let insert =
             |old: Vec<usize>| (0..=new).map(move |at| [&old[..at], &[new], &old[at..]].concat());
@@ -113,7 +124,9 @@ fn one_graph_of_each_shape_stands_for_all_its_numberings() {
 
     assert_eq!(shapes(5).len(), 1 + 2 + 4 + 11 + 34);
     // The strictest limits allow the fewest runs.
-    for (graph, variant) in shapes(5).iter().flat_map(|graph| VARIANTS.map(|v| (graph, v))) {
+    for (graph, variant) in
+        shapes(5).iter().flat_map(|graph| variants_with_priority().map(move |v| (graph, v)))
+    {
         for limit in ["--hold 1", "--hold 1 --preempt 1"] {
             let spec = &spec_on(graph.clone(), &format!("{variant} {limit}"));
             let priority =
@@ -187,7 +200,9 @@ fn no_wait_bound_is_below_the_exact_worst_wait() {
         (4, "--preempt 1 --hold 3"),
         (4, "--preempt 3 --hold 2"),
     ];
-    for (variant, (most, limit)) in VARIANTS.iter().flat_map(|v| limits.map(|limit| (v, limit))) {
+    for (variant, (most, limit)) in
+        variants_with_priority().flat_map(|v| limits.map(|limit| (v, limit)))
+    {
         let flags = format!("{variant} {limit}");
         let mut known = HashMap::new();
         for ((shape, to), graph) in graphs.iter().filter(|(_, graph)| graph.node_count() <= most) {

@@ -32,7 +32,8 @@ fn assert_sound_and_honest(spec: &Spec) {
     let case = format!("{:?} {:?}: {bounds:?}, worst {worst:?}", spec.graph.edges(), spec.flags());
     assert!(bounds.cycles.iter().zip(&worst).all(|(bound, worst)| bound >= worst), "{case}");
     assert!(!bounds.exact || bounds.cycles == worst, "{case}");
-    assert!(bounds.exact || spec.policy == Some(Policy::Bypass), "{case}");
+    let may_be_loose = matches!(spec.policy, Some(Policy::Bypass | Policy::RoundRobin));
+    assert!(bounds.exact || may_be_loose, "{case}");
 }
 
 /// A graph of every shape. Clients can set up any priority, so the labels make no difference.

@@ -59,6 +59,22 @@ pub(crate) fn ranking(graph: &Graph, order: Order) -> Ranking {
     Ranking(ranks)
 }
 
+/// The bits of each colour of `part`, ascending. Neighbours differ in colour.
+pub(crate) fn colouring(part: &Component, sweeps: usize) -> Vec<Vec<usize>> {
+    let colours = colour::few_colours(part, colour::large_clique(part, sweeps).len(), sweeps);
+    let mut classes = vec![Vec::new(); colour::count(&colours)];
+    for j in part.sorted_by(|j| part.bits[j]) {
+        classes[colours[j]].push(part.bits[j]);
+    }
+    classes
+}
+
+/// The most colours that [`colouring`] gives any part.
+pub(crate) fn colours(graph: &Graph) -> usize {
+    let count = |part: Component| colouring(&part, graph.affordable_sweeps()).len();
+    graph.components().map(count).max().unwrap_or(0)
+}
+
 /// One line for the user of `--order index`, if `tuned` would at least double some client's share.
 pub(crate) fn advice(graph: &Graph) -> Option<String> {
     let sweeps = graph.affordable_sweeps();

@@ -5,11 +5,12 @@ use rust_hdl::prelude::*;
 use super::picks;
 use crate::circuit::bus::{Bus, Fixed, Word};
 use crate::circuit::register::{BusRegister, Domain};
-use crate::circuit::wiring::{Group, Per, Pin, Reach, own, variants};
+use crate::circuit::wiring::{Group, Per, Pin, own, variants};
 use crate::spec::Spec;
 
 /// The cells that drive the net `stays`: a client asks, and its job goes on after this cycle.
-pub(crate) fn cells(spec: &Spec) -> Vec<Group> {
+/// `opposition` has the neighbours' `req`, or whatever else says that one waits beside a holder.
+pub(crate) fn cells(spec: &Spec, opposition: &Pin) -> Vec<Group> {
     let limits = spec.graph.nodes().map(|j| (j, (spec.preempt_of(j), spec.weight_of(j))));
     variants(limits, |(preempt, weight)| Group {
         module: "job",
@@ -25,7 +26,7 @@ pub(crate) fn cells(spec: &Spec) -> Vec<Group> {
             own("req"),
             own("done"),
             own("gnt"),
-            ("req_k", Pin::Net(Reach::Neighbours, "req")),
+            ("req_k", opposition.clone()),
             picks::rivals(&spec.graph),
             own("stays"),
         ],

@@ -219,6 +219,10 @@
 
 {% block is_behind %}req[k] && age[k] > age[j]{% endblock %}
 
+{% block owed_a_grant %}req{% endblock %}
+
+{% block went_on %}held{% endblock %}
+
 {% block count %}
       for (i = 0; i < N; i = i + 1) begin
 {% if weight|max > 1 %}

@@ -180,6 +180,7 @@ impl Printer<'_> {
                     Operator::Xor => "^",
                     Operator::Add => "+",
                     Operator::Equal => "==",
+                    Operator::Greater => return self.greater(a, b, width),
                 };
                 let chained = matches!(**a, Expr::Binary(inner, ..) if inner == *operator);
                 let a = if chained { self.expression(a, width) } else { self.operand(a, width) };
@@ -190,6 +191,16 @@ impl Printer<'_> {
                 format!("{} ? {high} : {low}", self.operand(test, BIT))
             }
         }
+    }
+
+    /// As the carry out of `a + ~b`. Yosys shares that with the sum, and gives `>` a chain of its own.
+    fn greater(&self, a: &Expr, b: &Expr, width: Width) -> String {
+        let bits = match width {
+            Width::Bits(bits) => bits.to_string(),
+            Width::Degree => "DEGREE".into(),
+        };
+        let (a, b) = (self.operand(a, width), self.operand(b, width));
+        format!("|(({{1'b0, {a}}} + {{1'b0, ~{b}}}) >> {bits})")
     }
 
     /// In parentheses unless it is plainly one thing: no reader should need the precedence table.

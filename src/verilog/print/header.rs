@@ -13,13 +13,14 @@ pub(super) fn print(out: &mut Text, target: &Target) {
     let spec = target.spec;
     out.line(format_args!("// {MARK}. To change it, change the graph and run:"));
     out.line(format_args!("//   {}\n//", target.command()));
+    let order = spec.has_priority().then(|| format!(", {} order", spelling(spec.order)));
+    let order = order.unwrap_or_default();
     out.comment(&format!(
-        "A controller for {} with {} ({}, {} order), after Choppella, Viswanath and Sanjeev, \
+        "A controller for {} with {} ({}{order}), after Choppella, Viswanath and Sanjeev, \
          \"Generalised Dining Philosophers as Feedback Control\", arXiv:1805.02010.",
         counted(spec.graph.node_count(), "client"),
         counted(spec.graph.edges().len(), "conflict"),
         spec.summary(),
-        spelling(spec.order),
     ));
     out.line("//");
     out.comment(&spec.protocol().usage(spec));

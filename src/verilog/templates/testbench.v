@@ -166,6 +166,38 @@ module {{ name }}_tb;
   endtask
 
 {% endif %}
+{% if "served_once" in promises %}
+  reg [N-1:0] in_clique = 0;  // its connected part is a clique
+  reg [N-1:0] passed_by[0:N-1];  // who has been served during this wait
+  reg [N-1:0] asked_before;
+
+  task check_cliques;
+    reg [N-1:0] begun;
+    integer e;
+    begin
+      if (cycle == 0) asked_before = 0;
+      forbid("no_idle_cycle", in_clique & {% block owed_a_grant %}asked_before{% endblock %} & ~(served | near(served)),
+             "asks, yet nobody in its clique is granted");
+      asked_before = req;
+      begun = served & ~{% block went_on %}was_served{% endblock %};
+      for (i = 0; i < N; i = i + 1) if (cycle == 0 || !waiting[i]) passed_by[i] = 0;
+      for (e = 0; e < edges; e = e + 1)
+        if (in_clique[end_j[e]]) begin
+          if (waiting[end_j[e]] && begun[end_k[e]]) pass(end_j[e], end_k[e]);
+          if (waiting[end_k[e]] && begun[end_j[e]]) pass(end_k[e], end_j[e]);
+        end
+    end
+  endtask
+
+  task pass(input integer j, input integer k);
+    begin
+      if (passed_by[j][k])
+        if (breaks("served_once")) $display("bit %0d is served twice while bit %0d waits.", k, j);
+      passed_by[j][k] = 1'b1;
+    end
+  endtask
+
+{% endif %}
   task check_known;
     if (^{{ "{" }}{{ ports|rejectattr("is_input")|map(attribute="name")|join(", ") }}} === 1'bx) begin
       if (breaks("known_outputs")) $display("an output is X or Z.");
@@ -176,6 +208,9 @@ module {{ name }}_tb;
   task check;
     begin
       check_known;
+{% if "served_once" in promises %}
+      check_cliques;
+{% endif %}
       for (i = 0; i < edges; i = i + 1) {{ "if (rivals[i]) " if resources else "" }}begin
         if (served[end_j[i]]) check_exclusion(end_j[i], end_k[i]);
 {% if "order_of_arrival" in promises %}
@@ -301,6 +336,13 @@ module {{ name }}_tb;
     {% endfilter %}
   {% endif %}
 {% endfor %}
+{% if "served_once" in promises %}
+  {% filter filled %}
+    {% for j in in_cliques %}
+    in_clique[{{ j }}] = 1'b1;
+    {% endfor %}
+  {% endfilter %}
+{% endif %}
 {% block setup %}{% endblock %}
     if ($value$plusargs("seed=%d", seed) != 0) $display("Seed %0d.", seed);
 

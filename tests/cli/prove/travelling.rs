@@ -22,6 +22,8 @@ fn the_job_passes() {
         "named.json --preempt 3 --hold 4 --reset async-low",
         "path:3 --design hub --timing polled",
         "ring:5 --design arbiter",
+        "named.json --policy round-robin --handshake stream --preempt 2",
+        "clique:3 --policy round-robin --preempt 3",
         "path:3 --design arbiter --policy bypass --preempt 20 --hold 1",
     ] {
         generate(&folder, design);

@@ -140,7 +140,7 @@ impl Subject for StreamModel<'_> {
     fn registers(&self, state: &mut Situation, codec: &mut impl Codec) {
         let (spec, graph) = (self.spec, &self.spec.graph);
         codec.fields(&mut state.design.held, 1);
-        state.design.memory.registers(graph, codec);
+        state.design.memory.registers(codec);
         for j in graph.nodes() {
             let client = graph.client(j);
             codec.counters(&mut state.design.contested[j..=j], spec.preempt_of(j));
@@ -188,7 +188,16 @@ impl Subject for StreamModel<'_> {
         let Exchange { req, gnt, pick, .. } = now.1[input as usize];
         let (now, next, rivals) = (&now.0, &next.0, &self.rivals(pick));
         let (holding, pending, waiting) = (req & now.held, req & !now.held, req & !gnt);
-        let step = Passage { now, next, rivals, holding, pending, granted: gnt & pending, waiting };
+        let step = Passage {
+            now,
+            next,
+            rivals,
+            holding,
+            pending,
+            granted: gnt & pending,
+            winners: gnt,
+            waiting,
+        };
         check(EXCLUSION, those(gnt, |j| rivals[j] & gnt != 0));
         check(ONLY_WITH_REQ, gnt & !req);
         check(STAYS_TO_THE_END, holding & !gnt);

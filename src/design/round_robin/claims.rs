@@ -1,0 +1,181 @@
+//! The turns of the colours and the search of a clique, as claims.
+//!
+//! The argument for colours. By the turn rule, one colour of a part has the turn at first, and only
+//! hands it to the next, so exactly one ever has it. A client becomes due only as its colour gets
+//! the turn, and has `gnt` or no `req` before that colour passes it on. So all due waiters have one
+//! colour, and no two are neighbours. By the grant rule, no neighbour of a due waiter starts. Those
+//! at work finish; it is then free while no neighbour is, and is granted. So every turn ends, at most
+//! a cycle after its last due waiter is served, and whoever goes on waiting is due in its colour's
+//! next turn. [`super::bounds`] counts the cycles.
+//!
+//! The argument for a clique. By the grant rule, the first who asks from the start on wins, and the
+//! start moves to it, and past it when its job ends. So the start never passes a waiter, and comes
+//! nearer to it with each job.
+
+use super::plan::{LONG_TURN, TurnPlan};
+use crate::circuit::aig::Lit;
+use crate::design::arbiter::{self, GRANT_RULE};
+use crate::protocol::monitors::{About, Insides, Monitors, Watch};
+use crate::protocol::promise::Promise;
+
+pub(super) const SERVED_ONCE: &Promise = &Promise::new(
+    "served_once",
+    "in a part that is a clique, nobody is served twice while another waits",
+    "of {}, the first waits while the second is served twice",
+);
+
+pub(super) const NO_IDLE_CYCLE: &Promise = &Promise::new(
+    "no_idle_cycle",
+    "in a part that is a clique, a handover leaves no cycle without a grant",
+    "{} asks, yet nobody in its clique is granted",
+);
+
+const TURN_RULE: &Promise = &Promise::inner(
+    "turn_rule",
+    "the colours take turns, each until its waiters are served",
+    "the turn of {} breaks its rule",
+);
+
+/// Those that only a graph with a clique of several clients gets.
+pub(super) fn of_cliques(plan: &TurnPlan) -> Vec<&'static Promise> {
+    plan.contested_cliques().next().map_or(vec![], |_| vec![SERVED_ONCE, NO_IDLE_CYCLE])
+}
+
+pub(super) fn promises(plan: &TurnPlan) -> Vec<&'static Promise> {
+    let of_colours = plan.rotas.first().map(|_| TURN_RULE);
+    of_cliques(plan).into_iter().chain(of_colours).chain([GRANT_RULE]).collect()
+}
+
+pub(super) fn claim(m: &mut Monitors, watch: &Watch) {
+    let plan = TurnPlan::new(m.graph);
+    if let Some(insides) = m.insides {
+        colours(m, watch, insides, &plan);
+        for clique in &plan.cliques {
+            search(m, watch, insides.register("start_q", clique[0]), clique);
+        }
+    }
+    for clique in plan.contested_cliques() {
+        no_idle_cycle(m, clique);
+        served_once(m, watch, clique);
+    }
+}
+
+fn colours(m: &mut Monitors, watch: &Watch, insides: &Insides, plan: &TurnPlan) {
+    let (req, gnt) = (&m.ports["req"], &m.ports["gnt"]);
+    let same_cycle = arbiter::latency(m.spec) == 0;
+    let [held, due] =
+        ["grant_q", "due_q"].map(|register| m.per_node(|_, j| insides.bit(register, j)));
+    let blocks = m.per_node(|m, j| {
+        let entitled = m.aig.or(held[j], due[j]);
+        m.aig.and(req[j], entitled)
+    });
+    let free = m.per_node(|m, j| {
+        let unblocked = m.none_near(j, &blocks);
+        m.aig.and(req[j], unblocked)
+    });
+    for classes in &plan.rotas {
+        let turn = |class: &[usize]| insides.bit("turn_q", class[0]);
+        let ends_turn = |class: &Vec<usize>| {
+            let owed = m.aig.any_of(class, |aig, &j| {
+                aig.and(due[j], if same_cycle { watch.waiting[j] } else { !gnt[j] })
+            });
+            let waited = insides.register("waited_q", class[0]);
+            let is_long = m.aig.is_number(waited, LONG_TURN.into());
+            for (&bit, sum) in waited.iter().zip(m.aig.increment(waited, !is_long)) {
+                let next = m.aig.and(owed, sum);
+                m.follows(TURN_RULE, About::Node(class[0]), bit, (false, next));
+            }
+            m.aig.all(&[turn(class), !owed, !is_long])
+        };
+        let passes: Vec<Lit> = classes.iter().map(ends_turn).collect();
+        for (colour, class) in classes.iter().enumerate() {
+            let called = passes[(colour + classes.len() - 1) % classes.len()];
+            let kept = m.aig.and(turn(class), !passes[colour]);
+            let next = m.aig.or(called, kept);
+            m.follows(TURN_RULE, About::Node(class[0]), turn(class), (colour == 0, next));
+            for &j in class {
+                let entitled = m.aig.or(called, due[j]);
+                let next = m.aig.and(entitled, watch.waiting[j]);
+                m.follows(TURN_RULE, About::Node(j), due[j], (false, next));
+
+                let lower = m.graph.neighbours(j).iter().filter(|&&k| plan.fills_first(k, j));
+                let unrivalled = m.aig.all_of(lower, |_, &k| !free[k]);
+                let ways = [[req[j], held[j]], [free[j], unrivalled]];
+                let wins = m.aig.any_of(ways, |aig, both| aig.all(&both));
+                let keeps = m.aig.and(wins, !watch.ends[j]);
+                m.follows(GRANT_RULE, About::Node(j), held[j], (false, keeps));
+                arbiter::claim_grant(m, j, if same_cycle { wins } else { keeps });
+            }
+        }
+    }
+}
+
+/// Whether any of `bits` is high before each place, and at last whether any is at all.
+fn any_before(m: &mut Monitors, bits: &[Lit]) -> Vec<Lit> {
+    let mut before = vec![Lit::FALSE];
+    bits.iter().for_each(|&bit| before.push(m.aig.or(before[before.len() - 1], bit)));
+    before
+}
+
+/// Claims that the first who asks from `start` on wins, or else the first of all.
+fn search(m: &mut Monitors, watch: &Watch, start: &[Lit], clique: &[usize]) {
+    let (req, same_cycle) = (&m.ports["req"], arbiter::latency(m.spec) == 0);
+    // A grant for the next cycle is not for a job that ends in this one.
+    let asks = |&j: &usize| m.aig.and(req[j], if same_cycle { Lit::TRUE } else { !watch.ends[j] });
+    let asks: Vec<Lit> = clique.iter().map(asks).collect();
+    let started = any_before(m, start);
+    let just_one = m.aig.all_of(start.iter().zip(&started), |aig, (&it, &old)| !aig.and(it, old));
+
+    let onward: Vec<Lit> = asks.iter().zip(&started[1..]).map(|(&a, &b)| m.aig.and(a, b)).collect();
+    let found = m.aig.any_of(&onward, |_, &it| it);
+    let runs = |(&onward, &asks)| m.aig.select(found, onward, asks);
+    let running: Vec<Lit> = onward.iter().zip(&asks).map(runs).collect();
+    let beaten = any_before(m, &running);
+    let mut handed_on = Lit::FALSE;
+    for (place, &j) in clique.iter().enumerate() {
+        m.lemma(GRANT_RULE, About::Node(j), Lit::TRUE, just_one);
+        let wins = m.aig.and(running[place], !beaten[place]);
+        arbiter::claim_grant(m, j, wins);
+        let keeps = m.aig.and(wins, !watch.ends[j]);
+        let next = m.aig.or(keeps, handed_on);
+        m.follows(GRANT_RULE, About::Node(j), start[place], (false, next));
+        handed_on = m.aig.and(wins, watch.ends[j]);
+    }
+}
+
+fn no_idle_cycle(m: &mut Monitors, clique: &[usize]) {
+    let (req, gnt) = (&m.ports["req"], &m.ports["gnt"]);
+    let granted = m.aig.any_of(clique, |_, &j| gnt[j]);
+    for &j in clique {
+        let asked = if arbiter::latency(m.spec) == 0 { req[j] } else { m.aig.past(req[j]) };
+        let holds = m.aig.implies(asked, granted);
+        m.claim(NO_IDLE_CYCLE, About::Node(j), holds);
+    }
+}
+
+fn served_once(m: &mut Monitors, watch: &Watch, clique: &[usize]) {
+    let gnt = &m.ports["gnt"];
+    let start = m.insides.map(|insides| insides.register("start_q", clique[0]));
+    let started = any_before(m, start.unwrap_or_default());
+    for (at_k, &k) in clique.iter().enumerate() {
+        let goes_on = m.aig.and(gnt[k], !watch.ends[k]);
+        let went_on = m.aig.past(goes_on);
+        let served = m.aig.and(gnt[k], !went_on);
+        for (at_j, &j) in clique.iter().enumerate().filter(|&(_, &j)| j != k) {
+            let was_served = m.aig.latch(false);
+            let by_now = m.aig.or(was_served, served);
+            let next = m.aig.and(by_now, watch.waiting[j]);
+            m.aig.feed(was_served, next);
+            let twice = m.aig.all(&[was_served, served, watch.waiting[j]]);
+            m.claim(SERVED_ONCE, About::Pair(j, k), !twice);
+
+            // From then on k still holds, or the search meets j before it.
+            let Some(start) = start else { continue };
+            let (past_k, by_j) = (!started[at_k + 1], started[at_j + 1]);
+            let between = if k < j { m.aig.and(past_k, by_j) } else { m.aig.or(past_k, by_j) };
+            let holds = m.aig.and(start[at_k], went_on);
+            let is_behind = m.aig.or(between, holds);
+            m.lemma(SERVED_ONCE, About::Pair(j, k), was_served, is_behind);
+        }
+    }
+}

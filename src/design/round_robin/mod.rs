@@ -1,0 +1,94 @@
+//! `--policy round-robin`: the colours of the graph take turns at having the right of way, and the
+//! other clients fill the gaps. A part that is a clique is a plain round-robin arbiter.
+
+mod bounds;
+mod cells;
+mod claims;
+pub(super) mod model;
+mod plan;
+#[cfg(test)]
+mod tests;
+mod wiring;
+
+use super::cost::{counter_bits, tree};
+use super::{Blueprint, Cost, WaitBounds, arbiter};
+use crate::Result;
+use crate::circuit::wiring::Wiring;
+use crate::explore::{Findings, Search};
+use crate::protocol::Protocol;
+use crate::protocol::monitors::{Monitors, Watch};
+use crate::protocol::promise::Promise;
+use crate::spec::Spec;
+#[cfg(test)]
+use crate::testing::Levels;
+use model::RoundRobinRule;
+use plan::{LONG_TURN, TurnPlan};
+
+pub(super) struct RoundRobin;
+
+impl Blueprint for RoundRobin {
+    fn protocol(&self, spec: &Spec) -> &'static dyn Protocol {
+        arbiter::protocol(spec)
+    }
+
+    fn wiring(&self, spec: &Spec) -> Wiring {
+        wiring::of(spec)
+    }
+
+    fn cost(&self, spec: &Spec) -> Cost {
+        let (graph, plan) = (&spec.graph, TurnPlan::new(&spec.graph));
+        let in_cliques: usize = plan.contested_cliques().map(<[usize]>::len).sum();
+        let lone = plan.cliques.len() - plan.contested_cliques().count();
+        let mut flip_flops = in_cliques + lone * arbiter::latency(spec) as usize;
+        let mut logic_cells = flip_flops + 7 * in_cliques / 2;
+        let per_colour = 1 + counter_bits(LONG_TURN + 1);
+        for class in plan.rotas.iter().flatten() {
+            flip_flops += per_colour + 2 * class.len();
+            logic_cells += per_colour + 2 + tree(2 * class.len() + 1);
+            for &j in class {
+                let neighbours = graph.neighbours(j);
+                let lower = neighbours.iter().filter(|&&k| plan.fills_first(k, j)).count();
+                logic_cells += 2 + tree(neighbours.len() + 1) + tree(lower + 3);
+            }
+        }
+        let mut cost = arbiter::cost(spec, Cost { flip_flops, logic_cells });
+        // That counts a tree over the neighbours for each limit, where a clique shares one wire.
+        for clique in plan.contested_cliques() {
+            let limited = clique.iter().filter(|&&j| spec.preempt_of(j).is_some()).count();
+            cost.logic_cells -= limited.saturating_sub(2) * tree(clique.len());
+        }
+        cost
+    }
+
+    fn service(&self, _: &Spec) -> &'static str {
+        "Neighbours differ in colour, and the colours take turns at having the right of way. Others \
+         start wherever they delay nobody who has it. Unconnected parts take their turns apart. In a \
+         part that is a clique, clients are served round and round in bit order, from the lowest \
+         after a cycle in which nobody asks."
+    }
+
+    fn promises(&self, spec: &Spec) -> Vec<&'static Promise> {
+        claims::promises(&TurnPlan::new(&spec.graph))
+    }
+
+    fn claim(&self, monitors: &mut Monitors, watch: &Watch) {
+        claims::claim(monitors, watch);
+    }
+
+    fn twin(&self, _: &Spec) -> Option<Spec> {
+        None
+    }
+
+    fn wait_bounds(&self, spec: &Spec) -> WaitBounds {
+        bounds::of(spec)
+    }
+
+    fn explore(&self, search: &Search) -> Result<Findings> {
+        arbiter::explore(search, &RoundRobinRule::new(search.spec), model::checks(search.spec))
+    }
+
+    #[cfg(test)]
+    fn replay(&self, spec: &Spec, inputs: &[Levels]) -> Vec<Levels> {
+        arbiter::replay(spec, &RoundRobinRule::new(spec), inputs)
+    }
+}
