@@ -67,6 +67,31 @@ impl Logic for CliqueArbiter {
     }
 }
 
+/// A client with no neighbour, which only the handshake delays.
+#[derive(LogicBlock, Default)]
+pub(super) struct LoneClient {
+    pub clock: Signal<In, Domain>,
+    pub same_cycle: Signal<In, Bit>,
+    pub req: Signal<In, Bit>,
+    pub gnt: Signal<Out, Bit>,
+    grant: Register<Bit>,
+}
+
+cell!(LoneClient: clock, same_cycle, req);
+
+impl Logic for LoneClient {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, grant);
+        self.grant.d.next = self.req.val();
+        if self.same_cycle.val() {
+            self.gnt.next = self.req.val();
+        } else {
+            self.gnt.next = self.grant.q.val();
+        }
+    }
+}
+
 /// The grant of one client, and its right of way.
 #[derive(LogicBlock)]
 pub(super) struct ColouredClient {

@@ -50,7 +50,8 @@ pub(super) fn claim(m: &mut Monitors, watch: &Watch) {
     let plan = TurnPlan::new(m.graph);
     if let Some(insides) = m.insides {
         colours(m, watch, insides, &plan);
-        for clique in &plan.cliques {
+        plan.lone_clients().for_each(|j| arbiter::claim_grant(m, j, m.ports["req"][j]));
+        for clique in plan.contested_cliques() {
             search(m, watch, insides.register("start_q", clique[0]), clique);
         }
     }

@@ -38,8 +38,8 @@ impl Blueprint for RoundRobin {
     fn cost(&self, spec: &Spec) -> Cost {
         let (graph, plan) = (&spec.graph, TurnPlan::new(&spec.graph));
         let in_cliques: usize = plan.contested_cliques().map(<[usize]>::len).sum();
-        let lone = plan.cliques.len() - plan.contested_cliques().count();
-        let mut flip_flops = in_cliques + lone * arbiter::latency(spec) as usize;
+        let mut flip_flops =
+            in_cliques + plan.lone_clients().count() * arbiter::latency(spec) as usize;
         let mut logic_cells = flip_flops + 7 * in_cliques / 2;
         let per_colour = 1 + counter_bits(LONG_TURN + 1);
         for class in plan.rotas.iter().flatten() {

@@ -50,6 +50,10 @@ impl TurnPlan {
         self.cliques.iter().map(Vec::as_slice).filter(|clique| clique.len() > 1)
     }
 
+    pub fn lone_clients(&self) -> impl Iterator<Item = usize> {
+        self.cliques.iter().filter(|clique| clique.len() == 1).map(|clique| clique[0])
+    }
+
     /// The clients of the colour of `j`, and of the colour whose turn comes before. None in a clique.
     pub fn classes_at(&self, j: usize) -> [&[usize]; 2] {
         let Seat::Rota { rota, colour } = self.seats[j] else { return [&[], &[]] };

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cells::{CliqueArbiter, ColourTurn, ColouredClient};
+use super::cells::{CliqueArbiter, ColourTurn, ColouredClient, LoneClient};
 use super::plan::{Seat, TurnPlan};
 use crate::circuit::wiring::Pin::{Net, Tied};
 use crate::circuit::wiring::Reach::{Neighbours, Own};
@@ -12,7 +12,9 @@ use crate::spec::Spec;
 
 pub(super) fn of(spec: &Spec) -> Wiring {
     let plan = Rc::new(TurnPlan::new(&spec.graph));
-    let cells = [cliques(spec, &plan), clients(spec, &plan)].into_iter().chain(colours(&plan));
+    let cells = [cliques(spec, &plan), lone(spec, &plan), clients(spec, &plan)]
+        .into_iter()
+        .chain(colours(&plan));
     arbiter::wiring(spec, cells.collect(), opposition(&plan))
 }
 
@@ -54,9 +56,21 @@ fn cliques(spec: &Spec, plan: &Rc<TurnPlan>) -> Group {
         instance: "u_clique",
         about: "A round-robin arbiter for clients that all conflict, with a bit for each.",
         per: Per::Node,
-        only: Some(plan.cliques.iter().map(|clique| clique[0]).collect()),
+        only: Some(plan.contested_cliques().map(|clique| clique[0]).collect()),
         make: Box::new(|d0| Box::new(CliqueArbiter::new(d0.len()))),
         pins,
+    }
+}
+
+fn lone(spec: &Spec, plan: &TurnPlan) -> Group {
+    Group {
+        module: "lone_client",
+        instance: "u_lone",
+        about: "The grant of a client that conflicts with nobody.",
+        per: Per::Node,
+        only: Some(plan.lone_clients().collect()),
+        make: Box::new(|_| Box::new(LoneClient::default())),
+        pins: vec![arbiter::same_cycle(spec), own("req"), own("gnt")],
     }
 }
 
