@@ -11,6 +11,7 @@ mod support;
 mod circuits;
 mod concurrency;
 mod proof;
+mod round_robin;
 mod scale;
 mod simulation;
 mod stream;
@@ -22,6 +23,7 @@ const PARTS: &[(&str, fn())] = &[
     ("concurrency", concurrency::run),
     ("stream", stream::against_other_circuits),
     ("throughput", stream::against_an_arbiter_at_each_bank),
+    ("round-robin", round_robin::run),
     ("simulation", simulation::run),
     ("scale", scale::run),
     ("proof", proof::run),
