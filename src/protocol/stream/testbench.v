@@ -100,6 +100,11 @@
   function [R-1:0] shared(input integer j, input [R-1:0] of_j, input integer k, input [R-1:0] of_k);
     shared = of_j & (of_k | always_uses[k]) | of_k & always_uses[j];
   endfunction
+
+  task find_rivals;
+    for (i = 0; i < edges; i = i + 1)
+      rivals[i] = is_fixed[i] || shared(end_j[i], picked[end_j[i]], end_k[i], picked[end_k[i]]) != 0;
+  endtask
 {% endif %}
 
   // Under random load a job is sometimes given up. Where `done` is to be ignored, it is 1 or X.
@@ -124,8 +129,7 @@
       done = 0;
 {% if resources %}
       for (i = 0; i < N; i = i + 1) drive_pick(i);
-      for (i = 0; i < edges; i = i + 1)
-        rivals[i] = is_fixed[i] || shared(end_j[i], picked[end_j[i]], end_k[i], picked[end_k[i]]) != 0;
+      find_rivals;
 {% endif %}
       #1 granted = gnt;
       wanted = load == ENDLESS ? near(req) : {N{1'b1}};
@@ -202,17 +206,19 @@
 {% if resources %}
       picking = pick;
       for (i = 0; i < N; i = i + 1) choose_crowded(i);
+      find_rivals;
 {% endif %}
       #1 if (^gnt === 1'bx) if (breaks("reset")) $display("gnt is X or Z after reset.");
       check_known;
       if (!was_reset) first_winners = gnt;
       was_reset = 1'b1;
       forbid("reset", gnt ^ first_winners, "is not treated as after the first reset");
+      forbid("exclusion", gnt & near(gnt), "is served beside a rival under reset");
       req = asking;
 {% if resources %}
       pick = picking;
 {% endif %}
-      #1;
+      #1 forbid("no_unasked_grant", gnt & ~req, "is granted unasked under reset");
     end
   endtask
 {% endblock %}

@@ -30,7 +30,7 @@ const FIXED_PRIORITY: &str = "reg [2:0] held;
     wire [2:0] first = |(held & req) ? held & req : req & -req;
     always @(posedge clk) held <= rst ? 3'd0 : first & ~done;";
 
-const MUTANTS: [Mutant; 16] = [
+const MUTANTS: [Mutant; 17] = [
     Mutant { wiring: &[("pick", "pick ^ 3'd1")], breaks: &["exclusion", "owner"], ..SOUND },
     Mutant {
         claims: "ring:4 --handshake stream",
@@ -60,6 +60,11 @@ const MUTANTS: [Mutant; 16] = [
     Mutant {
         wiring: &[("gnt", "sound_gnt | {2'd0, req == 0}")],
         breaks: &["no_unasked_grant"],
+        ..SOUND
+    },
+    Mutant {
+        wiring: &[("gnt", "sound_gnt | {3{rst}}")],
+        breaks: &["exclusion", "no_unasked_grant"],
         ..SOUND
     },
     Mutant { wiring: &[("done", "3'b111")], breaks: &["grant_stays"], ..SOUND },
