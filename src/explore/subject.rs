@@ -58,15 +58,13 @@ pub(crate) struct Doings {
     pub working: Set,
     /// Those at work that show no sign of stopping.
     pub clinging: Set,
+    /// Those who are idle or end a job, so that their next turn is a newcomer's.
+    pub leaving: Set,
 }
 
 impl Doings {
     pub fn new(waiting: Set, working: Set) -> Self {
-        Self { waiting, working, clinging: working }
-    }
-
-    pub fn idle(self) -> Set {
-        !(self.waiting | self.working)
+        Self { waiting, working, clinging: working, leaving: !(waiting | working) }
     }
 }
 

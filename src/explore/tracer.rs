@@ -55,7 +55,7 @@ impl<S: Subject> Tracer<'_, S> {
         self.counterexample(1 << node, &run, Some(repeats_from))
     }
 
-    /// A shortest run in which `rival` is idle during a wait of `node`, and works before it ends.
+    /// A shortest run in which `rival` leaves during a wait of `node`, and works before it ends.
     pub fn overtaking(&self, node: usize, rival: usize) -> BadRun {
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         enum Rival {
@@ -66,8 +66,8 @@ impl<S: Subject> Tracer<'_, S> {
         let watch = |before, now: Doings| {
             Some(match before {
                 _ if !contains(now.waiting, node) => Rival::NotBehind,
-                _ if contains(now.idle(), rival) => Rival::Behind,
                 Rival::Behind if contains(now.working, rival) => Rival::Overtook,
+                _ if contains(now.leaving, rival) => Rival::Behind,
                 unchanged => unchanged,
             })
         };

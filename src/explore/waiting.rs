@@ -12,7 +12,7 @@ use super::subject::Subject;
 pub(super) struct Waiting {
     /// The first state from which the node can wait for ever, going round a cycle.
     pub starves_at: Option<usize>,
-    /// Those who can be idle during a wait of the node, and at work later in that same wait.
+    /// Those who can leave during a wait of the node, and at work later in that same wait.
     pub overtakers: Set,
     /// The most steps in a wait. It means nothing if the steps hold a cycle.
     pub longest: u32,
@@ -95,23 +95,23 @@ impl<S: Subject> Study<'_, S> {
 
     fn finish_component(&mut self, states: &[usize]) {
         let mut mark = Mark { place: DONE, longest: 0, workers: 0 };
-        let (mut cyclic, mut never_finish, mut idle_within) = (false, self.must_finish, 0);
+        let (mut cyclic, mut never_finish, mut leave_within) = (false, self.must_finish, 0);
         for &state in states {
             steps(self.space, self.node, state).for_each(|Transition { doings, to, .. }| {
                 let beyond = self.marks[to];
                 mark.workers |= doings.working | beyond.workers;
                 if beyond.place == DONE {
                     mark.longest = mark.longest.max(beyond.longest + 1);
-                    self.found.overtakers |= doings.idle() & beyond.workers;
+                    self.found.overtakers |= doings.leaving & beyond.workers;
                 } else {
                     cyclic = true;
                     never_finish &= doings.clinging;
-                    idle_within |= doings.idle();
+                    leave_within |= doings.leaving;
                 }
             });
         }
         states.iter().for_each(|&state| self.marks[state] = mark);
-        self.found.overtakers |= idle_within & mark.workers;
+        self.found.overtakers |= leave_within & mark.workers;
         self.found.longest = self.found.longest.max(mark.longest);
         // One cycle can take in every step of a component.
         if cyclic && never_finish == 0 {

@@ -107,7 +107,7 @@ fn each_check_of_the_search_can_fail() {
     for (line, change, promise) in [
         ("path:2", fixed_priority, STARVATION_FREEDOM),
         ("path:2", fixed_priority, STAYS_TO_THE_END),
-        ("clique:3", |wins, scene, j| wins || j == 0 && scene.req[0], ORDER_OF_ARRIVAL),
+        ("path:2", fixed_priority, ORDER_OF_ARRIVAL),
         ("banks:2x2", |_, scene, j| scene.req[j], EXCLUSION),
         ("banks:2x2", |wins, scene, j| wins && !scene.wins[..j].contains(&true), NO_DELAY),
         ("path:2", |wins, scene, _| wins || !scene.req.contains(&true), ONLY_WITH_REQ),

@@ -34,6 +34,7 @@ pub(crate) struct Exchange {
     req: Set,
     done: Set,
     gnt: Set,
+    stays: Set,
     pick: u32,
 }
 
@@ -74,9 +75,9 @@ impl<'a> StreamModel<'a> {
         [None].into_iter().chain((0..choices(graph, j) as u32).filter(allowed).map(Some)).collect()
     }
 
-    /// Shows `visit` every `req` and `pick` that may come, with the grants and each `done` for them.
-    fn exchanges(&self, state: &Situation, mut visit: impl FnMut(Exchange, &mut Scene)) {
-        let graph = &self.spec.graph;
+    /// Shows `visit` every step that may come, with the design's registers after it.
+    fn exchanges(&self, state: &Situation, mut visit: impl FnMut(Exchange, &mut Situation)) {
+        let (graph, design, mut next) = (&self.spec.graph, (self.spec, self.rule), state.clone());
         let offers: Vec<_> = graph.nodes().map(|j| self.offers(state, j)).collect();
         let (mut scene, mut fields) = (Scene::new(graph), [0; MAX_NODES]);
         for mut number in 0..offers.iter().map(Vec::len).product() {
@@ -87,10 +88,12 @@ impl<'a> StreamModel<'a> {
                 (scene.req[j], fields[j]) = (offer.is_some(), offer.unwrap_or(0));
                 pick |= fields[j] << graph.pick_field(j).start;
             }
-            state.design.grant((self.spec, self.rule), &fields, &mut scene);
+            state.design.grant(design, &fields, &mut scene);
             let [req, gnt] = [&scene.req, &scene.wins].map(|bits| set_of(bits.iter().copied()));
-            for done in Inputs::subsets(0, gnt).iter() {
-                visit(Exchange { req, done: done as Set, gnt, pick }, &mut scene);
+            for done in Inputs::subsets(0, gnt).iter().map(|done| done as Set) {
+                state.design.finish(design, &bits_of(done), &mut scene, &mut next.design);
+                let stays = set_of(scene.stays.iter().copied());
+                visit(Exchange { req, done, gnt, stays, pick }, &mut next);
             }
         }
     }
@@ -158,17 +161,16 @@ impl Subject for StreamModel<'_> {
     }
 
     fn steps(&self, state: &Situation, _: Inputs, mut visit: impl FnMut(&mut Situation)) {
-        let (spec, mut next) = (self.spec, state.clone());
-        self.exchanges(state, |Exchange { done, pick, .. }, scene| {
-            let (done, fields) = (bits_of(done), self.fields(pick));
-            state.design.finish((spec, self.rule), &done, scene, &mut next.design);
+        let spec = self.spec;
+        self.exchanges(state, |Exchange { done, gnt, stays, pick, .. }, next| {
+            let fields = self.fields(pick);
             for j in spec.graph.nodes() {
-                let counts = next.design.held[j] && !done[j] && spec.hold_of(j).is_some();
-                let pledges = scene.stays[j] && spec.graph.client(j).pick.is_some();
+                let counts = contains(gnt & stays & !done, j) && spec.hold_of(j).is_some();
+                let pledges = contains(stays, j) && spec.graph.client(j).pick.is_some();
                 next.turns[j] = if counts { state.turns[j] + 1 } else { 0 };
                 next.pledged[j] = if pledges { fields[j] + 1 } else { 0 };
             }
-            visit(&mut next);
+            visit(next);
         });
     }
 
@@ -206,8 +208,8 @@ impl Subject for StreamModel<'_> {
     }
 
     fn doings((_, exchanges): &Self::Facts, input: Input) -> Doings {
-        let Exchange { req, done, gnt, .. } = exchanges[input as usize];
-        Doings { waiting: req & !gnt, working: gnt, clinging: gnt & !done }
+        let Exchange { req, done, gnt, stays, .. } = exchanges[input as usize];
+        Doings { waiting: req & !gnt, working: gnt, clinging: gnt & !done, leaving: !stays }
     }
 
     fn may_wait(_: &Self::Facts) -> Set {
