@@ -63,6 +63,16 @@ impl Machine {
         if gates.aig.cone(seen().chain(stored).chain(probed), false).contains(&clock.wire()) {
             return Err(gates.flat.refusal([], "uses the clock as data"));
         }
+        // A client may end its job by its grant, so the proof's free input would really be a loop.
+        if let Some(port) = spec.protocol().vocabulary().ends {
+            let cone = gates.aig.cone(seen(), false);
+            if inputs[port].iter().any(|bit| cone.contains(&bit.wire())) {
+                return Err(gates.flat.sources.fault(format_args!(
+                    "an output depends on {port} in the same cycle\n\
+                     That is a combinational loop once a client's {port} depends on its grant."
+                )));
+            }
+        }
         Ok(Self { aig: gates.aig, reset, inputs, outputs, probes })
     }
 }

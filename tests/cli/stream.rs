@@ -28,13 +28,14 @@ c = ["bus"]
 "#;
 
 /// Arguments for designs that differ in kind. Each is tried with some reset.
-const DESIGNS: [&str; 8] = [
+const DESIGNS: [&str; 9] = [
     "mixed.toml --hold 2",
     "banks:3x3 --preempt 2",
     "multicast:3x2 --hold 1 --preempt 1",
     "weighted.toml --hold 2 --preempt 5",
     "weighted.toml --policy bypass --hold 2",
     "ring:4 --handshake stream --policy bypass --preempt 2",
+    "weighted.toml --policy round-robin --hold 2",
     "path:1 --handshake stream",
     "banks:1x1",
 ];

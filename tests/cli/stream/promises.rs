@@ -235,6 +235,25 @@ fn the_testbench_fails_a_design_that_heeds_what_it_should_ignore() {
     }
 }
 
+/// Its ties may go either way, so this one breaks no promise until a client closes the loop.
+#[test]
+#[ignore = "needs yosys"]
+fn prove_refuses_a_design_whose_ties_are_settled_by_done() {
+    let folder = Folder::new();
+    let design = "module x (input clk, rst, input [1:0] req, done, output [1:0] gnt);
+          reg [1:0] old;
+          reg last;
+          wire second = old == 0 ? done[0] : old == 3 ? last : old[1];
+          assign gnt = req == 3 ? {second, !second} : req;
+          always @(posedge clk) {old, last} <= rst ? 0 : {req & ~(gnt & done), gnt[1]};
+        endmodule";
+    folder.write("mutant.v", design);
+    let check = || prove(&folder, "clique:2 --handshake stream");
+    check().exits(2).complains("depends on done in the same cycle");
+    folder.edit("mutant.v", "done[0]", "1'b0");
+    check().exits(0);
+}
+
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn the_testbench_finds_a_wait_of_one_cycle_over_the_bound() {
