@@ -30,7 +30,7 @@ const FIXED_PRIORITY: &str = "reg [2:0] held;
     wire [2:0] first = |(held & req) ? held & req : req & -req;
     always @(posedge clk) held <= rst ? 3'd0 : first & ~done;";
 
-const MUTANTS: [Mutant; 17] = [
+const MUTANTS: [Mutant; 19] = [
     Mutant { wiring: &[("pick", "pick ^ 3'd1")], breaks: &["exclusion", "owner"], ..SOUND },
     Mutant {
         claims: "ring:4 --handshake stream",
@@ -87,6 +87,20 @@ const MUTANTS: [Mutant; 17] = [
         logic: FIXED_PRIORITY,
         wiring: &[("gnt", "first")],
         breaks: &["starvation_freedom"],
+        ..SOUND
+    },
+    Mutant {
+        claims: "clique:3 --handshake stream --policy round-robin --hold 2",
+        logic: FIXED_PRIORITY,
+        wiring: &[("gnt", "first")],
+        breaks: &["served_once", "starvation_freedom", "max_wait"],
+        ..SOUND
+    },
+    Mutant {
+        claims: "clique:3 --handshake stream --policy round-robin",
+        logic: "reg ended; always @(posedge clk) ended <= !rst && |(gnt & done);",
+        wiring: &[("req", "ended && &req ? 3'd0 : req")],
+        breaks: &["no_idle_cycle"],
         ..SOUND
     },
     Mutant {
