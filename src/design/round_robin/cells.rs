@@ -165,28 +165,28 @@ pub(super) struct ColourTurn {
     pub called: Signal<In, Bit>,
     pub owed: Bus<In>,
     pub passes: Signal<Out, Bit>,
-    long: Bus<Fixed>,
+    last_short: Bus<Fixed>,
     turn: Register<Bit>,
-    waited: BusRegister,
+    age: BusRegister,
+    is_long: Register<Bit>,
     owes: Signal<Local, Bit>,
-    is_long: Signal<Local, Bit>,
 }
 
 cell!(ColourTurn: clock, called, owed);
 
 impl ColourTurn {
     pub fn new(clients: usize, is_first: bool) -> Self {
-        let long = Word::from(LONG_TURN);
+        let last_short = Word::from(LONG_TURN - 1);
         Self {
             clock: Signal::default(),
             called: Signal::default(),
             owed: Bus::per_neighbour(clients),
             passes: Signal::default(),
             turn: Register::new(is_first),
-            waited: BusRegister::new(Word(vec![false; long.0.len()])),
-            long: Bus::holding(long),
+            age: BusRegister::new(Word(vec![false; last_short.0.len()])),
+            last_short: Bus::holding(last_short),
+            is_long: Register::default(),
             owes: Signal::default(),
-            is_long: Signal::default(),
         }
     }
 }
@@ -194,19 +194,18 @@ impl ColourTurn {
 impl Logic for ColourTurn {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, turn, waited);
+        clock!(self, clock, turn, age, is_long);
         self.owes.next = self.owed.val().any();
-        self.is_long.next = self.waited.q.val() == self.long.val();
-        if !self.owes.val() {
-            self.waited.d.next = 0.into();
-        } else if self.is_long.val() {
-            self.waited.d.next = self.waited.q.val();
-        } else {
-            self.waited.d.next = self.waited.q.val() + 1;
-        }
+        self.passes.next = self.turn.q.val() & !self.owes.val() & !self.is_long.q.val();
+        self.turn.d.next = self.called.val() | (self.turn.q.val() & !self.passes.val());
 
         comment!("A long turn ends with a cycle in which nobody is due, so that more gaps fill.");
-        self.passes.next = self.turn.q.val() & !self.owes.val() & !self.is_long.val();
-        self.turn.d.next = self.called.val() | (self.turn.q.val() & !self.passes.val());
+        self.is_long.d.next =
+            self.owes.val() & (self.is_long.q.val() | (self.age.q.val() == self.last_short.val()));
+        if self.turn.q.val() {
+            self.age.d.next = self.age.q.val() + 1;
+        } else {
+            self.age.d.next = 0.into();
+        }
     }
 }

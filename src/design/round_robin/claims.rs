@@ -80,12 +80,15 @@ fn colours(m: &mut Monitors, watch: &Watch, insides: &Insides, plan: &TurnPlan) 
             let owed = m.aig.any_of(class, |aig, &j| {
                 aig.and(due[j], if same_cycle { watch.waiting[j] } else { !gnt[j] })
             });
-            let waited = insides.register("waited_q", class[0]);
-            let is_long = m.aig.is_number(waited, LONG_TURN.into());
-            for (&bit, sum) in waited.iter().zip(m.aig.increment(waited, !is_long)) {
-                let next = m.aig.and(owed, sum);
-                m.follows(TURN_RULE, About::Node(class[0]), bit, (false, next));
+            let (about, age) = (About::Node(class[0]), insides.register("age_q", class[0]));
+            for (&bit, sum) in age.iter().zip(m.aig.increment(age, Lit::TRUE)) {
+                let next = m.aig.and(turn(class), sum);
+                m.follows(TURN_RULE, about, bit, (false, next));
             }
+            let is_long = insides.bit("is_long_q", class[0]);
+            let grows_long = m.aig.is_number(age, (LONG_TURN - 1).into());
+            let next = m.aig.any_of([is_long, grows_long], |aig, long| aig.and(owed, long));
+            m.follows(TURN_RULE, about, is_long, (false, next));
             m.aig.all(&[turn(class), !owed, !is_long])
         };
         let passes: Vec<Lit> = classes.iter().map(ends_turn).collect();

@@ -41,7 +41,7 @@ impl Blueprint for RoundRobin {
         let mut flip_flops =
             in_cliques + plan.lone_clients().count() * arbiter::latency(spec) as usize;
         let mut logic_cells = flip_flops + 7 * in_cliques / 2;
-        let per_colour = 1 + counter_bits(LONG_TURN + 1);
+        let per_colour = 2 + counter_bits(LONG_TURN);
         for class in plan.rotas.iter().flatten() {
             flip_flops += per_colour + 2 * class.len();
             logic_cells += per_colour + 2 + tree(2 * class.len() + 1);
