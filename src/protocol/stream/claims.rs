@@ -33,10 +33,29 @@ fn find_rivals(m: &mut Monitors) {
             let used = picked[own].iter().filter(|(r, _)| graph.client(other).always_uses(**r));
             meetings.extend(used.map(|(_, &picks)| [picks, Lit::TRUE]));
         }
-        meetings
-            .extend(picked[j].iter().filter_map(|(r, &picks)| Some([picks, *picked[k].get(r)?])));
+        if let Some(both) = same_position(m, [j, k], &picked[j]) {
+            meetings.push(both);
+        } else {
+            let both = picked[j].iter().filter_map(|(r, &picks)| Some([picks, *picked[k].get(r)?]));
+            meetings.extend(both);
+        }
         m.rivals[edge] = m.aig.any_of(meetings, |aig, [a, b]| aig.and(a, b));
     }
+}
+
+/// For two that pick one from the same list: their fields are equal, and name a resource. That takes
+/// far fewer gates than a meeting at each resource, which the simulator feels.
+fn same_position(
+    m: &mut Monitors,
+    [j, k]: [usize; 2],
+    picked: &BTreeMap<usize, Lit>,
+) -> Option<[Lit; 2]> {
+    let [pick, other] = [j, k].map(|it| m.graph.client(it).pick.as_ref());
+    let pick = pick.filter(|pick| pick.kind == PickKind::One && Some(*pick) == other)?;
+    let [a, b] = [j, k].map(|it| &m.ports["pick"][m.graph.pick_field(it)]);
+    let is_full = picked.len() == 1 << pick.width();
+    let in_range = if is_full { Lit::TRUE } else { m.aig.any_of(picked.values(), |_, &it| it) };
+    Some([m.aig.equal(a, b), in_range])
 }
 
 /// Whether this turn ends the job of `j`, where jobs within its weight count as one.
