@@ -157,6 +157,13 @@ impl<D: Direction> Bus<D> {
     }
 }
 
+/// One bit, so that a cell's constructor need name only its buses.
+impl<D: Direction> Default for Bus<D> {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
 impl<D: Direction> Logic for Bus<D> {
     fn update(&mut self) {}
 

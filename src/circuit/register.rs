@@ -68,7 +68,7 @@ impl<T: Synth> Logic for Register<T> {
 }
 
 /// A register as wide as a [`Bus`].
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(crate) struct BusRegister {
     pub clock: Signal<In, Domain>,
     pub d: Bus<In>,
@@ -86,6 +86,11 @@ impl BusRegister {
             reset_value: Bus::holding(reset_value),
             _clock_was_high: false,
         }
+    }
+
+    /// Starts at 0, and is as wide as `last`.
+    pub fn counter(last: &Word) -> Self {
+        Self::new(Word(vec![false; last.0.len()]))
     }
 
     pub fn per_neighbour(reset_value: &[bool]) -> Self {

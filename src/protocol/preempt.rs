@@ -27,7 +27,7 @@ pub(crate) fn turn_limits(spec: &Spec, pins: &[(&'static str, Pin)]) -> Vec<Grou
 }
 
 /// Counts one client's turns in a row with a neighbour waiting, and revokes in the last.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 struct TurnLimit {
     pub clock: Signal<In, Domain>,
     pub clocked: Signal<In, Bit>,
@@ -54,21 +54,10 @@ impl TurnLimit {
     fn new(degree: usize, limit: u32) -> Self {
         let last_turn = Word::from(limit - 1);
         Self {
-            clock: Signal::default(),
-            clocked: Signal::default(),
-            limited: Signal::default(),
-            single_turn: Signal::default(),
-            transfer: Signal::default(),
-            req: Signal::default(),
-            holds: Signal::default(),
             waits_k: Bus::per_neighbour(degree),
-            revoke: Signal::default(),
-            stays: Signal::default(),
-            turns: BusRegister::new(Word(vec![false; last_turn.0.len()])),
+            turns: BusRegister::counter(&last_turn),
             last_turn: Bus::holding(last_turn),
-            c_revoke: Register::default(),
-            contested: Signal::default(),
-            expired: Signal::default(),
+            ..Self::default()
         }
     }
 }

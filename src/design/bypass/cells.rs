@@ -6,7 +6,7 @@ use crate::circuit::bus::Bus;
 use crate::circuit::register::{Domain, Register};
 
 /// The grant and the reservation of one client under `bypass`.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct BypassClient {
     pub clock: Signal<In, Domain>,
     pub same_cycle: Signal<In, Bit>,
@@ -30,21 +30,11 @@ cell!(BypassClient: clock, same_cycle, req, stays, ahead, waits_k, blocks_k, fre
 impl BypassClient {
     pub fn new(d0: &[bool]) -> Self {
         Self {
-            clock: Signal::default(),
-            same_cycle: Signal::default(),
-            req: Signal::default(),
-            stays: Signal::default(),
             ahead: Bus::per_neighbour(d0.len()),
             waits_k: Bus::per_neighbour(d0.len()),
             blocks_k: Bus::per_neighbour(d0.len()),
             free_k: Bus::per_neighbour(d0.len()),
-            waits: Signal::default(),
-            blocks: Signal::default(),
-            free: Signal::default(),
-            gnt: Signal::default(),
-            grant: Register::default(),
-            reserved: Register::default(),
-            first: Signal::default(),
+            ..Self::default()
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::circuit::bus::Bus;
 use crate::circuit::register::{Domain, Register};
 
 /// The grant of one client under `fcfs`.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct FcfsClient {
     pub clock: Signal<In, Domain>,
     pub same_cycle: Signal<In, Bit>,
@@ -24,15 +24,10 @@ cell!(FcfsClient: clock, same_cycle, asks, asks_k, rivals, ahead);
 impl FcfsClient {
     pub fn new(d0: &[bool]) -> Self {
         Self {
-            clock: Signal::default(),
-            same_cycle: Signal::default(),
-            asks: Signal::default(),
             asks_k: Bus::per_neighbour(d0.len()),
             rivals: Bus::per_neighbour(d0.len()),
             ahead: Bus::per_neighbour(d0.len()),
-            gnt: Signal::default(),
-            grant: Register::default(),
-            first: Signal::default(),
+            ..Self::default()
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::circuit::bus::Bus;
 use crate::circuit::register::{BusRegister, Domain, Register};
 
 /// The local controller L_j, with its dominance vector d_j and its command c_j.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct LocalController {
     pub clock: Signal<In, Domain>,
     pub clocked: Signal<In, Bit>,
@@ -30,21 +30,12 @@ cell!(LocalController: clock, clocked, hungry, eating, hungry_k, eating_k);
 impl LocalController {
     pub fn new(d0: &[bool]) -> Self {
         Self {
-            clock: Signal::default(),
-            clocked: Signal::default(),
-            hungry: Signal::default(),
-            eating: Signal::default(),
             hungry_k: Bus::per_neighbour(d0.len()),
             eating_k: Bus::per_neighbour(d0.len()),
-            cmd_stay: Signal::default(),
-            cmd_switch: Signal::default(),
             d: BusRegister::per_neighbour(d0),
-            c_stay: Register::default(),
-            c_switch: Register::default(),
             ahead: Bus::per_neighbour(d0.len()),
             clear: Bus::per_neighbour(d0.len()),
-            ready: Signal::default(),
-            held: Signal::default(),
+            ..Self::default()
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::circuit::bus::{Bus, Fixed, Word};
 use crate::circuit::register::{BusRegister, Domain, Register};
 
 /// A round-robin arbiter. Its searches are sums, since an FPGA has nothing faster than a carry.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct CliqueArbiter {
     pub clock: Signal<In, Domain>,
     pub same_cycle: Signal<In, Bit>,
@@ -26,16 +26,13 @@ cell!(CliqueArbiter: clock, same_cycle, asks, stays, req);
 impl CliqueArbiter {
     pub fn new(clients: usize) -> Self {
         Self {
-            clock: Signal::default(),
-            same_cycle: Signal::default(),
             asks: Bus::per_neighbour(clients),
             stays: Bus::per_neighbour(clients),
             req: Bus::per_neighbour(clients),
             gnt: Bus::per_neighbour(clients),
-            crowded: Signal::default(),
             start: BusRegister::per_neighbour(&vec![false; clients]),
-            wraps: Signal::default(),
             wins: Bus::per_neighbour(clients),
+            ..Self::default()
         }
     }
 }
@@ -93,7 +90,7 @@ impl Logic for LoneClient {
 }
 
 /// The grant of one client, and its right of way.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct ColouredClient {
     pub clock: Signal<In, Domain>,
     pub same_cycle: Signal<In, Bit>,
@@ -116,20 +113,9 @@ cell!(ColouredClient: clock, same_cycle, req, stays, called, blocks_k, free_k);
 impl ColouredClient {
     pub fn new(degree: usize) -> Self {
         Self {
-            clock: Signal::default(),
-            same_cycle: Signal::default(),
-            req: Signal::default(),
-            stays: Signal::default(),
-            called: Signal::default(),
             blocks_k: Bus::per_neighbour(degree),
             free_k: Bus::per_neighbour(degree),
-            blocks: Signal::default(),
-            free: Signal::default(),
-            owed: Signal::default(),
-            gnt: Signal::default(),
-            grant: Register::default(),
-            due: Register::default(),
-            wins: Signal::default(),
+            ..Self::default()
         }
     }
 }
@@ -159,7 +145,7 @@ impl Logic for ColouredClient {
 }
 
 /// One colour's place in the ring that the turn goes round.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct ColourTurn {
     pub clock: Signal<In, Domain>,
     pub called: Signal<In, Bit>,
@@ -178,15 +164,11 @@ impl ColourTurn {
     pub fn new(clients: usize, is_first: bool) -> Self {
         let last_short = Word::from(LONG_TURN - 1);
         Self {
-            clock: Signal::default(),
-            called: Signal::default(),
             owed: Bus::per_neighbour(clients),
-            passes: Signal::default(),
             turn: Register::new(is_first),
-            age: BusRegister::new(Word(vec![false; last_short.0.len()])),
+            age: BusRegister::counter(&last_short),
             last_short: Bus::holding(last_short),
-            is_long: Register::default(),
-            owes: Signal::default(),
+            ..Self::default()
         }
     }
 }

@@ -45,7 +45,7 @@ impl Logic for PowerOn {
 }
 
 /// Marks one in every `period` of the enabled cycles, but never the first.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct Divider {
     pub clock: Signal<In, Domain>,
     pub enable: Signal<In, Bit>,
@@ -59,15 +59,7 @@ pub(super) struct Divider {
 impl Divider {
     pub fn new(period: u32) -> Self {
         let last = Word::from(period - 1);
-        Self {
-            clock: Signal::default(),
-            enable: Signal::default(),
-            due: Signal::default(),
-            count: BusRegister::new(Word(vec![false; last.0.len()])),
-            last: Bus::holding(last),
-            wrapped: Register::default(),
-            wraps: Signal::default(),
-        }
+        Self { count: BusRegister::counter(&last), last: Bus::holding(last), ..Self::default() }
     }
 }
 

@@ -33,7 +33,7 @@ pub(crate) fn cells(spec: &Spec, opposition: &Pin) -> Vec<Group> {
     })
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 struct JobEnd {
     pub clock: Signal<In, Domain>,
     pub limited: Signal<In, Bit>,
@@ -59,24 +59,14 @@ cell!(JobEnd: clock, limited, single_turn, single_job, req, done, gnt, req_k, ri
 impl JobEnd {
     fn new(degree: usize, preempt: u32, weight: u32) -> Self {
         let [last_turn, last_job] = [preempt - 1, weight - 1].map(Word::from);
-        let counter = |last: &Word| BusRegister::new(Word(vec![false; last.0.len()]));
         Self {
-            clock: Signal::default(),
-            limited: Signal::default(),
-            single_turn: Signal::default(),
-            single_job: Signal::default(),
-            req: Signal::default(),
-            done: Signal::default(),
-            gnt: Signal::default(),
             req_k: Bus::per_neighbour(degree),
             rivals: Bus::per_neighbour(degree),
-            stays: Signal::default(),
-            turns: counter(&last_turn),
-            jobs: counter(&last_job),
+            turns: BusRegister::counter(&last_turn),
+            jobs: BusRegister::counter(&last_job),
             last_turn: Bus::holding(last_turn),
             last_job: Bus::holding(last_job),
-            contested: Signal::default(),
-            is_last: Signal::default(),
+            ..Self::default()
         }
     }
 }
