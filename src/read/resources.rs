@@ -169,7 +169,7 @@ impl<'a> Resources<'a> {
         let warnings = self.by_resource().filter_map(|uses| {
             let name = self.name(&uses[0]);
             let mut parts = name
-                .split([',', ';', ' ', '/', '+', '&'])
+                .split([',', ';', ' ', '/', '+', '&', '('])
                 .map(str::trim)
                 .filter(|&part| part != name);
             let warning = if let Some(part) = parts.find(|&part| self.names.contains(part)) {
@@ -222,13 +222,18 @@ impl<'a> Resources<'a> {
     }
 }
 
-/// Whether `name` is like `all`, `bank*`, `bank0..3` or `bank0-3`.
+/// Whether `name` is like `all`, `bank*`, `bank0..3`, `bank[3:0]` or `bank0-3`.
 fn stands_for_several(name: &str) -> bool {
     let is_range = name.rsplit_once('-').is_some_and(|(first, last)| {
         let is_worded = first.starts_with(char::is_alphabetic);
         is_worded && is_integer(last) && number_in(first).is_some_and(|n| Some(n) < number_in(last))
     });
-    name.eq_ignore_ascii_case("all") || name.contains('*') || name.contains("..") || is_range
+    let is_slice = name.ends_with(']') && name.contains(':');
+    name.eq_ignore_ascii_case("all")
+        || is_slice
+        || name.contains('*')
+        || name.contains("..")
+        || is_range
 }
 
 /// Whether a change of case and one slip of the hand, or two in a long name, turn `a` into `b`.

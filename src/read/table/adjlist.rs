@@ -6,53 +6,25 @@ use super::cell::TableCell;
 use super::header::Header;
 use super::headings::{heads_names, lists_conflicts, named_ends};
 use super::lines::{self, Lines, Sides};
-use super::sample::{Sample, TableRow, column, margin, texts};
+use super::sample::{Sample, TableRow, column, margin};
 use crate::Result;
 use crate::graph::MAX_NODES;
 use crate::read::builder::{Builder, is_integer};
-use crate::text::names::cited;
 
 type RowNames<'a> = FxHashSet<std::borrow::Cow<'a, str>>;
 
-/// If the rows read `name: neighbours`, how many rows of title stand above them.
-pub(super) fn colons_from(sample: &Sample) -> Option<usize> {
-    let has_colon = |row: &TableRow| {
-        let first = &row.cells[0];
-        row.text(1) == ":"
-            || (!first.quoted && (first.text.ends_with(':') || first.text.contains(": ")))
-    };
-    // In "Bank: 1,Bank: 2" the colons belong to the names.
-    let fits = |row: &TableRow| match has_colon(row) {
-        true => row.from(1).iter().all(|cell| !cell.text.contains(": ")),
-        false => row.cells.len() == 1,
-    };
-    let title = sample.rows.iter().rposition(|row| !fits(row)).map_or(0, |last| last + 1);
-    let (above, rows) = sample.rows.split_at(title);
-    let is_below_title = rows.len() > 1 && !above.iter().any(has_colon);
-    (rows.iter().any(has_colon) && (title == 0 || is_below_title)).then_some(title)
-}
-
 /// Unless the user has `chosen` this format, the neighbours must not look like resources.
 pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {
-    let column = Header::find(sample, &|headings, rows| list_columns(headings, rows, chosen));
-    match column.filter(|_| colons_from(sample).is_none()) {
+    match column_of_conflicts(sample, chosen).filter(|_| sample.colons_from.is_none()) {
         Some(header) => read_column(graph, sample, &header),
         None => read_lines(graph, sample, chosen),
     }
 }
 
 fn read_lines(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {
-    let is_header = |header: &Header| {
-        let mut names = sample.rows[1..].iter().flat_map(TableRow::filled);
-        header.skipped == 1
-            && header.ends == [0, 1]
-            && !names.any(|name| texts(&header.cells[..2]).contains(&&*name.text))
-    };
-    let header =
-        Header::of_edges(sample).filter(is_header).unwrap_or_else(|| Header::absent(sample));
-    if colons_from(sample).is_none() {
-        header.report(sample, graph);
-    }
+    let header = Header::find(sample, &|headings, _| named_ends(headings));
+    let header = header.filter(|header| header.skipped == 1 && header.ends == [0, 1]);
+    let header = header.unwrap_or_else(|| Header::absent(sample));
     let (mut lines, mut cells) = (Lines::with_colons(sample, &header, graph), Vec::new());
     let mut sides = Sides::default();
     while lines.next(&mut cells)? {
@@ -64,16 +36,15 @@ fn read_lines(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> 
         sides.add(j, neighbours);
     }
     lines.finish(graph);
-    let (listed, lineless) = sides.listed_and_lineless();
-    if !chosen && 2 * lineless > listed && sample.rows.len() > 1 {
-        sides.warn_of_resource(graph, if lineless == listed { 1 } else { 2 });
+    if !chosen && sample.rows.len() > 1 {
+        sides.warn_of_resources(graph, false);
     }
     Ok(())
 }
 
 /// The header whose ends are a column of names and a column that lists each one's conflicts.
-pub(super) fn column_of_conflicts<'a>(sample: &Sample<'a>) -> Option<Header<'a>> {
-    Header::find(sample, &|headings, rows| list_columns(headings, rows, false))
+pub(super) fn column_of_conflicts<'a>(sample: &Sample<'a>, chosen: bool) -> Option<Header<'a>> {
+    Header::find(sample, &|headings, rows| list_columns(headings, rows, chosen))
 }
 
 /// The column of names, and the first of conflicts. A column so headed may also count conflicts or
@@ -92,28 +63,16 @@ fn list_columns(headings: &[&str], rows: &[TableRow], chosen: bool) -> Option<[u
 
     let names = names_in(rows, key);
     let is_unique = names.len() == column(rows, key).count();
-    let lists_back = |row: &TableRow| {
-        let is_partner = |other: &TableRow| {
-            other.text(key) == row.text(list) && other.text(list) == row.text(key)
-        };
-        row.text(key) != row.text(list) && rows.iter().any(is_partner)
-    };
-    let is_count =
-        rows.iter().all(|row| is_integer(row.text(list))) && !rows.iter().all(lists_back);
-    let lists_itself =
-        |row: &TableRow| !row.text(key).is_empty() && row.text(key) == row.text(list);
-    let is_ticks = column(rows, list).all(TableCell::is_bit) && rows.iter().any(lists_itself);
-    let is_borne_out = is_unique && lists(key) > 0 && !is_count && !is_ticks;
-    let is_named = heads_names(headings[key]);
-    let is_wide = headings.len() > left + 2;
-    let is_plain = if is_named && [key, list] == [left, left + 1] {
-        true
-    } else if is_borne_out {
-        // With one unknown heading beside it, "conflicts" may be a node in the first edge.
-        is_named || is_wide || lists_rows(rows, list) || rows.iter().all(lists_back)
-    } else {
-        is_named && is_wide && column(rows, list).next().is_none()
-    };
+    // Single numbers may be counts or ticks, unless each two rows name each other.
+    let pairs: FxHashSet<_> = rows.iter().map(|row| (row.text(key), row.text(list))).collect();
+    let is_mutual = pairs.iter().all(|&(a, b)| b.is_empty() || (a != b && pairs.contains(&(b, a))));
+    let is_count = column(rows, list).all(|cell| is_integer(&cell.text) || cell.is_bit());
+    let is_borne_out = is_unique && lists(key) > 0 && (is_mutual || !is_count);
+    let (is_named, is_wide) = (heads_names(headings[key]), headings.len() > left + 2);
+    // With one unknown heading beside it, "conflicts" may be a node in the first edge.
+    let is_plain = (is_named && [key, list] == [left, left + 1])
+        || (is_borne_out && (is_named || is_wide || is_mutual || lists_rows(rows, list)))
+        || (is_named && is_wide && column(rows, list).next().is_none());
     // Cells past the last heading are the rest of a list that was not quoted, if they name rows.
     let overflows_well = |row: &TableRow| {
         let is_other_row =
@@ -128,11 +87,12 @@ fn names_in<'a>(rows: &[TableRow<'a>], key: usize) -> RowNames<'a> {
     column(rows, key).map(|cell| cell.text.clone()).collect()
 }
 
-/// Whether every cell in the column `list` names rows by their first cell, and some name several.
+/// Whether every cell in the column `list` names rows by their first cell, and not as a count could.
 pub(super) fn lists_rows(rows: &[TableRow], list: usize) -> bool {
     let names = names_in(rows, margin(rows));
     let lists = || column(rows, list).map(|cell| listed(cell, "", &names));
-    lists().any(|items| items.len() > 1) && lists().flatten().all(|item| names.contains(item))
+    lists().flatten().all(|item| names.contains(item))
+        && lists().any(|items| items.len() > 1 || !items.iter().all(|item| is_integer(item)))
 }
 
 /// What a cell in the row `own` lists. It is one name unless a part of it names another row.
@@ -144,41 +104,11 @@ fn listed<'a>(cell: &'a TableCell, own: &str, rows: &RowNames) -> Vec<&'a str> {
         false => vec![item],
     };
     let items: Vec<&str> = cell.items().flat_map(split).collect();
-    if rows.contains(&cell.text) {
-        vec![&cell.text]
-    } else if items.is_empty() || cell.is_placeholder() {
-        Vec::new()
-    } else if items.iter().any(|item| rows.contains(*item)) {
-        items
-    } else {
-        vec![&cell.text]
+    match rows.contains(&cell.text) {
+        false if items.is_empty() || cell.is_placeholder() => Vec::new(),
+        false if items.iter().any(|item| rows.contains(*item)) => items,
+        _ => vec![&cell.text],
     }
-}
-
-/// Which columns list conflicts: the first so headed, its numbered sequels, and any other so headed
-/// that names rows. One of numbers may hold weights.
-fn lists_among_columns(
-    graph: &mut Builder,
-    sample: &Sample,
-    header: &Header,
-    rows: &RowNames,
-) -> Vec<bool> {
-    let stem = |index| header.heading(index).trim_end_matches(char::is_numeric);
-    let is_list = |(index, heading): (usize, &TableCell)| {
-        if index == header.ends[0] || !lists_conflicts(&heading.text) {
-            return false;
-        }
-        let cells = column(&sample.rows[header.skipped..], index).filter(|cell| !cell.is_number());
-        let mut names = cells.flat_map(|cell| listed(cell, "", rows));
-        let is_read = stem(index) == stem(header.ends[1]) || names.any(|name| rows.contains(name));
-        if !is_read {
-            let (ignored, read) = (cited(&heading.text), cited(header.heading(header.ends[1])));
-            let advice = format!("if it lists conflicts too, head it {read}");
-            graph.warn_at(heading.at, format!("the column {ignored} was ignored; {advice}"));
-        }
-        is_read
-    };
-    header.cells.iter().enumerate().map(is_list).collect()
 }
 
 fn read_column(graph: &mut Builder, sample: &Sample, header: &Header) -> Result<()> {
@@ -188,7 +118,17 @@ fn read_column(graph: &mut Builder, sample: &Sample, header: &Header) -> Result<
     while lines.next(&mut cells)? && rows.len() <= MAX_NODES {
         rows.extend(cells.get(key).map(|cell| cell.text.clone()));
     }
-    let is_list = lists_among_columns(graph, sample, header, &rows);
+    // A further column so headed may hold weights, unless it is a numbered sequel or names rows.
+    let stem = |index| header.heading(index).trim_end_matches(char::is_numeric);
+    let is_list = |index| {
+        let cells = column(&sample.rows[header.skipped..], index).filter(|cell| !cell.is_number());
+        let mut names = cells.flat_map(|cell| listed(cell, "", &rows));
+        lists_conflicts(header.heading(index))
+            && (stem(index) == stem(list) || names.any(|name| rows.contains(name)))
+    };
+    let is_list: Vec<bool> = (0..header.cells.len()).map(is_list).collect();
+    let matters = |index: usize| !is_list[index] && lists_conflicts(header.heading(index));
+    header.warn_of_unread(graph, matters, "if it lists conflicts too, head both alike");
     let ends_in_lists = is_list[list..].iter().all(|&is_list| is_list);
     let row_characters: FxHashSet<char> = rows.iter().flat_map(|name| name.chars()).collect();
     let is_odd = |c: char| !c.is_alphanumeric() && c != '_' && !row_characters.contains(&c);
@@ -201,31 +141,27 @@ fn read_column(graph: &mut Builder, sample: &Sample, header: &Header) -> Result<
             header.check_width(sample, &cells)?;
         }
         let Some(own) = cells.get(key).filter(|cell| !cell.is_empty()) else {
-            return Err(sample.source.error_at(cells[0].at, "this row's own name is missing"));
+            return sample.refuse(cells[0].at, "this row's own name is missing");
         };
         let j = lines::node(graph, sample, own)?;
-        for (_, cell) in
-            cells.iter().enumerate().filter(|(index, _)| is_list.get(*index) != Some(&false))
-        {
+        let lists = cells.iter().zip(is_list.iter().chain(std::iter::repeat(&true)));
+        for (cell, _) in lists.filter(|(_, is_list)| **is_list) {
             let names = listed(cell, &own.text, &rows);
             is_pairs &= names.len() < 2;
             for name in names {
                 let k = graph.node(name, cell.at)?;
                 graph.implied_edge(j, k, cell.at)?;
                 if !rows.contains(name) {
-                    stranger.get_or_insert((k, cell.at));
-                    odd = odd.or(name.contains(is_odd).then_some((k, cell.at)));
+                    let name = || TableCell::new(name.to_owned(), cell.at);
+                    stranger.get_or_insert_with(name);
+                    odd = odd.or_else(|| Some(name()).filter(|name| name.text.contains(is_odd)));
                 }
             }
         }
     }
     lines.finish(graph);
-    if let Some((node, at)) = odd.or(stranger.filter(|_| !is_pairs)) {
-        let advice = "if it stands for other rows, list each by its name";
-        graph.warn_at(
-            at,
-            format!("{} has no row, and was read as one node; {advice}", cited(graph.name(node))),
-        );
+    if let Some(name) = odd.or(stranger.filter(|_| !is_pairs)) {
+        name.warn(graph, "has no row, and is one node; if it stands for others, list them");
     }
     Ok(())
 }

@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use crate::read::builder::Builder;
+use crate::text::names::cited;
+
 #[derive(Debug, Clone)]
 pub(super) struct TableCell<'a> {
     /// Without its quotes and the white space around it.
@@ -41,17 +44,14 @@ const MARKS: [(MarkKind, &[&str]); 5] = [
     (MarkKind::Missing, &["na", "n/a", "#n/a", "nan", "null", "none"]),
 ];
 
-impl MarkKind {
-    pub const COUNT: usize = Self::Letter as usize + 1;
-
-    pub fn is_set(self) -> bool {
-        self >= Self::Positive
-    }
-}
-
 impl<'a> TableCell<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>, at: usize) -> Self {
         Self { text: text.into(), at, quoted: false }
+    }
+
+    /// Warns with this cell's text, and then the `doubt` about it.
+    pub fn warn(&self, graph: &mut Builder, doubt: &str) {
+        graph.warn_at(self.at, format!("{} {doubt}", cited(&self.text)));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -72,7 +72,7 @@ impl<'a> TableCell<'a> {
     }
 
     pub fn is_set(&self) -> bool {
-        self.mark().is_set()
+        self.mark() >= MarkKind::Positive
     }
 
     pub fn is_free(&self) -> bool {
@@ -110,12 +110,9 @@ impl<'a> TableCell<'a> {
                 }
             }
             text => {
-                let has_text =
-                    |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
-                MARKS
-                    .iter()
-                    .find(|(_, words)| has_text(words))
-                    .map_or(MarkKind::Unknown, |found| found.0)
+                let is_same = |word: &&str| word.eq_ignore_ascii_case(text);
+                let found = MARKS.iter().find(|(_, words)| words.iter().any(is_same));
+                found.map_or(MarkKind::Unknown, |(kind, _)| *kind)
             }
         }
     }

@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dialect::{Dialect, Separator};
+use super::dialect::{Dialect, MARKS, Separator};
 use crate::Result;
 use crate::read::builder::{Builder, is_integer};
+
+pub(super) const DOUBT: &str =
+    "the # was read as the start of a comment; if it is not, quote the name";
 
 /// If `line` is a comment, what follows its sign.
 pub(super) fn comment_text(line: &str) -> Option<&str> {
@@ -24,7 +27,6 @@ pub(super) fn is_remark(text: &str) -> bool {
 /// Refuses a comment that the file speaks against: `#1` where that is a name elsewhere, or the
 /// ` # ` of `lane # 1,lane # 2`, which leaves one cell of two.
 pub(super) fn check(graph: &Builder, dialect: Dialect) -> Result<()> {
-    const MARKS: [char; 4] = [',', ';', '\t', '|'];
     let lines = || graph.source.text().lines().filter(|line| line.contains('#')).map(str::trim);
     let splits = |c| MARKS.contains(&c) || (c == ' ' && dialect.separator == Separator::Spaces);
     let cells = |line| str::split(line, splits).map(str::trim).filter(|cell| !cell.is_empty());
@@ -56,4 +58,19 @@ pub(super) fn check(graph: &Builder, dialect: Dialect) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Warns of a comment that is a bare number in a cell of its own, as in `#1,cpu` where 1 is no
+/// node, or that ends one, as in `cpu,lane # 1`.
+pub(super) fn warn_of_numbered_names(graph: &mut Builder, dialect: Dialect) {
+    let Separator::Mark(mark) = dialect.separator else { return };
+    let is_doubtful = |line: &&str| match line.strip_prefix('#') {
+        Some(rest) => rest
+            .split_once(mark)
+            .is_some_and(|(first, _)| is_integer(first) && graph.find(first).is_none()),
+        None => line.split_once(" # ").is_some_and(|(_, rest)| is_integer(rest)),
+    };
+    if let Some(line) = graph.source.text().lines().find(is_doubtful) {
+        graph.warn_at(graph.source.offset_of(line), DOUBT);
+    }
 }

@@ -2,7 +2,9 @@
 
 use super::cell::is_number;
 use super::comments::{comment_text, is_remark};
+use super::headings::{client_and_resource, named_ends};
 use super::rows::group_length;
+use super::sample::MOST_TITLE_ROWS;
 use crate::Result;
 use crate::read::source::Source;
 
@@ -11,7 +13,7 @@ pub(super) enum Separator {
     /// Any run of white space.
     Spaces,
     /// This character, which leaves spaces free to stand in names.
-    Mark(u8),
+    Mark(char),
     /// Nothing: each character is a cell, as in `0110`.
     None,
 }
@@ -20,10 +22,10 @@ impl std::fmt::Display for Separator {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Spaces => write!(out, "spaces"),
-            Self::Mark(b'\t') => write!(out, "tabs"),
-            Self::Mark(b',') => write!(out, "commas"),
-            Self::Mark(b';') => write!(out, "semicolons"),
-            Self::Mark(mark) => write!(out, "\"{}\"", char::from(*mark)),
+            Self::Mark('\t') => write!(out, "tabs"),
+            Self::Mark(',') => write!(out, "commas"),
+            Self::Mark(';') => write!(out, "semicolons"),
+            Self::Mark(mark) => write!(out, "\"{mark}\""),
             Self::None => write!(out, "nothing"),
         }
     }
@@ -41,7 +43,7 @@ pub(super) struct Dialect {
 }
 
 /// The marks that may separate cells. The first wins a tie, as the least likely in a name.
-const MARKS: [u8; 4] = *b"\t;,|";
+pub(super) const MARKS: [char; 4] = ['\t', ';', ',', '|'];
 const VOTING_LINES: usize = 1000;
 const LONGEST_NUMBER: usize = 32;
 
@@ -54,11 +56,9 @@ impl Dialect {
         let declaration = first.trim_start_matches('"');
         if declaration.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("sep=")) {
             dialect.start = source.offset_of(first) + first.len();
-            dialect.separator = match declaration.as_bytes().get(4) {
-                Some(b' ') => Separator::Spaces,
-                Some(&mark) if mark.is_ascii_punctuation() || mark == b'\t' => {
-                    Separator::Mark(mark)
-                }
+            dialect.separator = match declaration[4..].chars().next() {
+                Some(' ') => Separator::Spaces,
+                Some(mark) if mark.is_ascii_punctuation() || mark == '\t' => Separator::Mark(mark),
                 _ => return Err(source.error_at(dialect.start, "expected a separator after sep=")),
             };
         }
@@ -66,16 +66,25 @@ impl Dialect {
             let lines = text[dialect.start..].trim_start().lines().map(str::trim);
             lines.filter(|line| !line.is_empty() && comment_text(line).is_none())
         };
-        if dialect.start == 0 {
-            if is_square_of_bits(lines()) {
-                dialect.separator = Separator::None;
-            } else if MARKS.iter().any(|&mark| text.contains(char::from(mark))) {
-                (dialect.separator, dialect.rival) = vote(lines());
-            }
+        // The only commas may be those of a title, above a table that is split by spaces.
+        let heads_spaced_rows = |line: &str| {
+            let words: Vec<_> =
+                line.split(' ').take_while(|word| !is_remark(word)).take(200).collect();
+            named_ends(&words).or(client_and_resource(&words)).is_some()
+                && !words[0].ends_with(':')
+                && !text[source.offset_of(line)..].contains(MARKS)
+        };
+        if dialect.start == 0 && is_square_of_bits(lines()) {
+            dialect.separator = Separator::None;
+        } else if dialect.start == 0
+            && text.contains(MARKS)
+            && !lines().take(MOST_TITLE_ROWS).skip(1).any(heads_spaced_rows)
+        {
+            (dialect.separator, dialect.rival) = vote(lines());
         }
         if let Separator::Mark(mark) = dialect.separator {
             dialect.hash_in_names = lines().take(VOTING_LINES).any(|line| {
-                let first = line.split_once(char::from(mark)).map_or("", |(first, _)| first);
+                let first = line.split_once(mark).map_or("", |(first, _)| first);
                 first.contains(" #") && !first.contains(" # ")
             });
         }
@@ -109,13 +118,13 @@ fn vote<'a>(lines: impl Iterator<Item = &'a str>) -> (Separator, Option<char>) {
         }
     }
     let counts = |index: usize| match MARKS[index] {
-        b'|' => 2 * votes[index] > split_lines,
+        '|' => 2 * votes[index] > split_lines,
         // A mark that is rare and comes after the names is part of a remark.
         _ => early[index] > 0 || 2 * votes[index] > split_lines,
     };
     match (0..MARKS.len()).rev().filter(|&index| counts(index)).max_by_key(|&index| votes[index]) {
         Some(index) => {
-            let is_tied = MARKS[index] == b';' && tight_commas == votes[index];
+            let is_tied = MARKS[index] == ';' && tight_commas == votes[index];
             (Separator::Mark(MARKS[index]), is_tied.then_some(','))
         }
         None => (Separator::Spaces, None),
@@ -143,7 +152,7 @@ impl LineMarks {
                 break;
             }
             let mut length = 1;
-            if let Some(index) = MARKS.iter().position(|&mark| mark == first) {
+            if let Some(index) = MARKS.iter().position(|&mark| mark == char::from(first)) {
                 // A tab before a comment, or beside another mark, only aligns.
                 let next = rest[1..].trim_start();
                 if first != b'\t' || !(next.starts_with([',', ';', '|']) || is_remark(next)) {

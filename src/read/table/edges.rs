@@ -2,14 +2,17 @@
 
 use super::cell::TableCell;
 use super::header::Header;
-use super::headings::{is_weight, lists_conflicts, speaks_of_freedom};
+use super::headings::{is_client, is_weight, lists_conflicts, speaks_of_freedom};
 use super::lines::{self, Lines, Sides};
-use super::rules::two_readings;
 use super::sample::{Sample, column};
 use super::{adjlist, uses};
+use crate::Result;
 use crate::read::builder::{Builder, is_integer};
-use crate::text::names::cited;
-use crate::{Format, Result};
+
+const MAY_BE_NEIGHBOUR: &str =
+    "this may be a neighbour or a resource; to ignore it, pass --format edges";
+const IGNORED: &str = "was ignored, like all after the two names; pass --format adjlist if they \
+                       are neighbours, or --format uses for resources or accesses";
 
 /// Reads the list. Unless the user has `chosen` this format, it must not look like another.
 pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result<()> {
@@ -17,9 +20,9 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     header.report(sample, graph);
     let is_narrow = header.cells.iter().filter(|heading| !heading.is_empty()).count() <= 2
         && sample.rows[header.skipped..].iter().all(|row| row.filled().count() <= 2);
-    let mut further =
-        header.ends[0].max(header.ends[1]) + 1..header.cells.len().max(header.ends[1] + 2);
-    let weight = further.find(|&index| header.cells.is_empty() || is_weight(header.heading(index)));
+    let mut weights = (0..header.cells.len()).filter(|&index| is_weight(header.heading(index)));
+    let weight = weights.find(|index| !header.ends.contains(index));
+    let weight = weight.or(header.cells.is_empty().then_some(header.ends[1] + 1));
 
     let (mut lines, mut cells) = (Lines::new(sample, &header), Vec::new());
     let (mut sides, mut zero, mut widths) = (Sides::default(), None, [usize::MAX, 0]);
@@ -28,12 +31,11 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
         let j = lines::node(graph, sample, from)?;
         let Some(to) = to else { continue };
         let k = lines::node(graph, sample, to)?;
+        sides.add(j, Some(k).filter(|&k| !graph.has_edge(j, k)).as_slice());
         graph.edge(j, k, from.at)?;
-        sides.add(j, &[k]);
         widths = [widths[0].min(cells.len()), widths[1].max(cells.len())];
-        let weight = weight.and_then(|index| cells.get(index));
-        zero =
-            zero.or(weight.filter(|cell| !cell.is_empty() && cell.is_free()).map(|cell| cell.at));
+        let weight = weight.and_then(|index| cells.get(index)).filter(|cell| !cell.is_empty());
+        zero = zero.or(weight.filter(|cell| cell.is_free()).map(|cell| cell.at));
     }
     lines.finish(graph);
 
@@ -41,19 +43,16 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
         let warning = "an edge is a conflict even at weight zero; remove its line if it is none";
         graph.warn_at(at, warning);
     }
-    if header.skipped > 0
-        && header.ends.iter().any(|&end| graph.find(header.heading(end)).is_some())
-    {
+    let is_node = |&end: &usize| graph.find(header.heading(end)).is_some();
+    if header.skipped > 0 && header.ends.iter().any(is_node) {
         let warning = "skipped as a header, though a node has the name of one of its columns";
         graph.warn_at(header.cells[0].at, warning);
     }
     if !chosen {
         rule_out_neighbours(graph, sample, &header, widths, sides.repeats_a_row())?;
         warn_of_other_columns(graph, sample, &header);
-        let (listed, lineless) = sides.listed_and_lineless();
-        let has_two_kinds = listed == lineless && !graph.names().all(is_integer);
-        if has_two_kinds && !header.names_the_ends && graph.edge_count() > 2 {
-            sides.warn_of_resource(graph, 2);
+        if !header.names_the_ends && !graph.names().all(is_integer) {
+            sides.warn_of_resources(graph, true);
         }
     }
     if header.cells.is_empty() {
@@ -69,13 +68,13 @@ fn ends<'a, 'b>(
     cells: &'b [TableCell<'a>],
     is_narrow: bool,
 ) -> Result<(&'b TableCell<'a>, Option<&'b TableCell<'a>>)> {
-    let error = |at: usize, cause: &str| Err(sample.source.error_at(at, cause));
+    let error = |at, cause| sample.refuse(at, cause);
     // Only the first two columns stay in place when a row gains or loses a cell.
     if header.names_the_ends && header.ends.iter().any(|&end| end > 1) {
         header.check_width(sample, cells)?;
     }
-    let (last, mut filled) =
-        (&cells[cells.len() - 1], cells.iter().filter(|cell| !cell.is_empty()));
+    let (last, mut filled) = (&cells[cells.len() - 1], cells.iter().filter(|it| !it.is_empty()));
+    let first = cells.get(header.ends[0]).unwrap_or(last);
     match header.ends.map(|end| cells.get(end).filter(|cell| !cell.is_empty())) {
         [Some(from), Some(to)] => Ok((from, Some(to))),
         _ if cells.len() == 1 && (sample.is_spaced() || header.ends.contains(&0)) => {
@@ -88,13 +87,8 @@ fn ends<'a, 'b>(
             Ok((filled.next().unwrap_or(last), Some(last)))
         }
         [Some(from), None] if !header.cells.is_empty() || from.at == last.at => Ok((from, None)),
-        [Some(_), None] => error(
-            last.at,
-            &format!("the second name is missing before this cell; {}", uses::ADVICE),
-        ),
-        [None, _] => {
-            error(cells.get(header.ends[0]).unwrap_or(last).at, "the first name is missing")
-        }
+        [Some(_), None] => error(last.at, "the second name is missing before this cell"),
+        [None, _] => error(first.at, "the first name is missing"),
     }
 }
 
@@ -130,25 +124,15 @@ fn rule_out_neighbours(
                 all_neighbours && is_node() && ends.iter().all(|end| end.text != cell.text);
             if !cell.is_number() {
                 if is_ragged || is_node() {
-                    return Err(two_readings(sample, cell.at, Format::Adjlist));
+                    return sample.refuse(cell.at, MAY_BE_NEIGHBOUR);
                 }
                 first_word.get_or_insert_with(|| cell.clone());
             }
         }
     }
     match (first_cell, first_word) {
-        (Some(at), _) if all_neighbours || all_integers => {
-            return Err(two_readings(sample, at, Format::Adjlist));
-        }
-        (_, Some(word)) => {
-            let advice =
-                "pass --format adjlist if they are neighbours, or --format uses for resources";
-            let ignored = cited(&word.text);
-            graph.warn_at(
-                word.at,
-                format!("ignored {ignored} and all else after the two names; {advice}"),
-            );
-        }
+        (Some(at), _) if all_neighbours || all_integers => sample.refuse(at, MAY_BE_NEIGHBOUR)?,
+        (_, Some(word)) => word.warn(graph, IGNORED),
         (Some(_), None) => graph.note("ignored the numbers after the two names"),
         (None, None) => {}
     }
@@ -158,24 +142,20 @@ fn rule_out_neighbours(
 /// Warns of a column whose heading or cells say that the rows are not pairs in conflict.
 fn warn_of_other_columns(graph: &mut Builder, sample: &Sample, header: &Header) {
     let rows = &sample.rows[header.skipped..];
-    for (index, heading) in header.cells.iter().enumerate().take(200) {
-        let may_list_rows = match lists_conflicts(&heading.text) {
-            true => !column(rows, index).all(TableCell::is_bit),
-            false => !header.ends.contains(&0) && adjlist::lists_rows(rows, index),
-        };
-        let doubt = if speaks_of_freedom(&heading.text) {
-            "speaks of pairs that may run together, but each row was read as a conflict"
-        } else if header.ends.contains(&index) {
-            continue;
-        } else if may_list_rows {
-            "was ignored; if it lists each row's conflicts, head it \"conflicts\" and pass --format adjlist"
-        } else if uses::holds_accesses(rows, index) {
-            "was ignored; if these are clients and their resources, pass --format uses"
-        } else {
-            continue;
-        };
-        return graph.warn_at(heading.at, format!("the column {} {doubt}", cited(&heading.text)));
+    if let Some(heading) = header.cells.iter().find(|cell| speaks_of_freedom(&cell.text)) {
+        heading.warn(graph, "speaks of pairs that may run together, but each row is a conflict");
     }
+    let matters = |index| {
+        let heading = header.heading(index);
+        is_client(heading)
+            || (lists_conflicts(heading) && !column(rows, index).all(TableCell::is_bit))
+            || (index > 0 && !header.ends.contains(&0) && adjlist::lists_rows(rows, index))
+            || uses::holds_accesses(rows, index)
+            || column(rows, index).take(200).any(|cell| speaks_of_freedom(&cell.text))
+    };
+    let advice = "each row was read as a pair in conflict. For a column headed \"conflicts\" pass \
+                  --format adjlist, for resources --format uses, and otherwise --format edges";
+    header.warn_of_unread(graph, matters, advice);
 }
 
 /// Programming contests start a list with its numbers of nodes and edges, which look like names.

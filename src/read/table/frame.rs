@@ -59,15 +59,16 @@ impl LabelFrame {
         let values = heads(body).filter(|cell| cell.looks_like_value() && !cell.is_empty());
         let has_worded_rows = words > values.count();
 
-        // A lower triangle without its diagonal starts with a label alone.
-        let is_step = |(j, row): (usize, &TableRow)| row.from(left).len() == j + 1;
-        if body > 0
-            && has_worded_rows
-            && rows[body - 1..].iter().enumerate().all(is_step)
-            && !sample.follows_a_blank(&rows[body])
-            && rows[body..].iter().any(|row| row.cells.last().is_some_and(TableCell::is_set))
-        {
-            body -= 1;
+        // A label alone is a row without marks, if it is below a header or starts a lower triangle.
+        let is_lone = |&index: &usize| {
+            rows[index].from(left).len() == 1 && !sample.follows_a_blank(&rows[index + 1])
+        };
+        let first = (0..body).rev().take_while(is_lone).last().unwrap_or(body);
+        let is_lower = rows[first..].iter().zip(1..).all(|(row, j)| row.from(left).len() <= j)
+            && rows[body..].iter().any(|row| row.cells.last().is_some_and(TableCell::is_set));
+        let is_headed = first > 0 && rows[first - 1].from(left).len() >= rows.len() - first;
+        if has_worded_rows && (is_lower || is_headed) {
+            body = first;
         }
 
         // pandas counts the columns in a first row.
@@ -126,7 +127,10 @@ fn repeats_labels(top: &[TableCell], body: &[TableRow], margin: usize) -> bool {
     let heads: FxHashSet<String> = body.iter().map(|row| fold(row.text(margin))).collect();
     let matches = heads.iter().filter(|head| !head.is_empty() && labels.contains(*head)).count();
     let values = || body.iter().flat_map(|row| row.from(margin + 1));
-    let is_wide = body.iter().any(|row| row.from(margin + 1).len() > 1);
+    // Marks in the first column alone leave a sheet's other cells empty.
+    let is_padded = top.len() > 3 && body.iter().all(|row| row.ends_empty);
+    let is_wide = body.iter().any(|row| row.from(margin + 1).len() > 1)
+        || (is_padded && values().next().is_some() && values().all(TableCell::is_bit));
     // "a b 1" above "b 1 1" is an edge list, and "N Y N" above "Y N Y" has no labels.
     let numbers = top[1..].iter().filter(|cell| cell.is_number()).count();
     let is_mixed = (1..top.len() - 1).contains(&numbers);

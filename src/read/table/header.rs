@@ -79,7 +79,9 @@ impl<'a> Header<'a> {
             let comment = comment.split_once(": ").map_or(comment, |(_, headings)| headings);
             [sample.dialect.separator, Separator::Spaces].into_iter().find_map(|separator| {
                 let (dialect, mut cells) = (Dialect { separator, ..sample.dialect }, Vec::new());
-                Rows::new(source, dialect, source.offset_of(comment)).read_line(&mut cells).ok()?;
+                Rows::new(source, dialect, None, source.offset_of(comment))
+                    .read_line(&mut cells)
+                    .ok()?;
                 let ends = ends(&texts(&cells), &sample.rows).filter(|_| cells.len() == width)?;
                 Some(Self { ends, cells, names_the_ends: true, ..Self::absent(sample) })
             })
@@ -102,13 +104,8 @@ impl<'a> Header<'a> {
         if shift {
             cells.insert(0, TableCell::new("", row.at));
         }
-        Self {
-            start,
-            skipped,
-            ends: ends.map(|end| end + usize::from(shift)),
-            cells,
-            names_the_ends,
-        }
+        let ends = ends.map(|end| end + usize::from(shift));
+        Self { start, skipped, ends, cells, names_the_ends }
     }
 
     pub fn absent(sample: &Sample) -> Self {
@@ -192,6 +189,19 @@ impl<'a> Header<'a> {
         self.cells.get(column).map_or("", |cell| &cell.text)
     }
 
+    /// Warns of the first column beside the ends that was not read, and `matters`.
+    pub fn warn_of_unread(
+        &self,
+        graph: &mut Builder,
+        matters: impl Fn(usize) -> bool,
+        advice: &str,
+    ) {
+        let mut others = (0..self.cells.len().min(200)).filter(|index| !self.ends.contains(index));
+        if let Some(index) = others.find(|&index| matters(index)) {
+            self.cells[index].warn(graph, &format!("heads a column that was ignored; {advice}"));
+        }
+    }
+
     /// Refuses a row whose cells may have slipped under other headings.
     pub fn check_width(&self, sample: &Sample, cells: &[TableCell]) -> Result<()> {
         let (count, columns) = (cells.len(), self.cells.len());
@@ -226,12 +236,15 @@ fn lone_stem([first, second]: [&str; 2], below: &[TableRow], ends: [usize; 2]) -
     headings::common_stem(first, second).filter(|stem| !names.any(|name| name.starts_with(stem)))
 }
 
-/// Whether the first row's names are never used again, and look unlike the others.
+/// Whether the first row reads as a header, or its names are never used again and look unlike the
+/// others.
 fn starts_oddly(sample: &Sample, ends: [usize; 2]) -> bool {
     let [first, below @ ..] = &sample.rows[..] else { return false };
     let pair = ends.map(|end| first.text(end));
     if below.is_empty() || pair.iter().any(|name| holds(below, ends, name)) {
-        return false;
+        let heads_rivals = headings::heads_names(pair[0]) && headings::lists_conflicts(pair[1]);
+        return !below.is_empty()
+            && (heads_rivals || headings::client_and_resource(&pair).is_some());
     }
     let is_capitalised = |row: &TableRow| row.text(ends[0]).starts_with(char::is_uppercase);
     let is_like_a_heading = match first.from(ends[0]) {

@@ -19,7 +19,8 @@ const ACCESSES: &str = "access accesse accesstype accessmode permission right zu
 
 /// The starts of words for a conflict, and for its absence.
 const CONFLICTS: &str = "conflict konflikt conflit neighbo adjacen incompatib unverträglich foe \
-                         rival exclu ausschl opposing hostile feindlich antagonist";
+                         rival exclu ausschl opposing hostile feindlich antagonist interlock \
+                         blocked clash collid collision";
 const FREEDOMS: &str = "compatib kompatib verträglich concurren parallel simultan together \
                         gleichzeitig allowed permitted coexist nonconflict";
 const NEGATIONS: &str = "no non not never cannot without free nicht keine frei";
@@ -107,6 +108,16 @@ pub(super) fn heads_pairs(first: &str, second: &str) -> bool {
         || (heads_names(first) && (plain(first) == plain(second) || lists_conflicts(second)))
 }
 
+/// Whether the headings are those of a list of pairs, of conflicts or of resources.
+pub(super) fn heads_a_list(header: &[&str]) -> bool {
+    named_ends(header).or(client_and_resource(header)).is_some()
+        || header.windows(2).any(|pair| heads_pairs(pair[0], pair[1]))
+        || header
+            .iter()
+            .skip(1)
+            .any(|text| is_weight(text) || is_access(text) || lists_conflicts(text))
+}
+
 pub(super) fn is_weight(heading: &str) -> bool {
     is_among(WEIGHTS, &plain(heading))
 }
@@ -116,7 +127,7 @@ pub(super) fn is_counter(heading: &str) -> bool {
 }
 
 pub(super) fn heads_remarks(heading: &str) -> bool {
-    is_among("remark comment note description bemerkung", &plain(heading))
+    has_word("remark comment note description bemerkung", heading)
 }
 
 pub(super) fn is_total(label: &str) -> bool {

@@ -1,23 +1,21 @@
 //! The rows of a list, with the habits of people and other languages undone.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashSet;
 
-use super::adjlist::colons_from;
 use super::cell::TableCell;
+use super::comments;
 use super::dialect::Separator;
 use super::header::Header;
 use super::headings::is_total;
 use super::rows::Rows;
-use super::sample::{Sample, without_empty_end};
-use crate::Result;
+use super::sample::{Sample, TableRow, without_empty_end};
 use crate::graph::MAX_NODES;
 use crate::read::builder::{Builder, is_integer};
 use crate::text::names::cited;
+use crate::{Format, Result};
 
 const ARROWS: [&str; 12] = ["--", "->", "<-", "<->", "-->", "<-->", "=>", "-", "–", "—", "→", "↔"];
-const MARKS: [char; 3] = ['\t', ';', ','];
+const SEPARATORS: [char; 4] = ['\t', ';', ',', ' '];
 
 pub(super) struct Lines<'a, 'b> {
     sample: &'b Sample<'a>,
@@ -26,16 +24,16 @@ pub(super) struct Lines<'a, 'b> {
     /// Whether a colon ends each row's first name.
     has_colons: bool,
     /// Gathered when the first stray line needs it.
-    evidence: Option<Evidence<'a>>,
+    evidence: Option<Evidence<'b>>,
     /// The first stray line that had two readings, and the one that was taken.
     doubt: Option<(usize, String)>,
 }
 
-/// What the rest of the file says about a stray line: one that lacks the file's separator but has
+/// What the sample says about a stray line: one that lacks the file's separator but has
 /// another, and so is either an edge or one name.
 #[derive(Default)]
 struct Evidence<'a> {
-    names: FxHashSet<Cow<'a, str>>,
+    names: FxHashSet<&'a str>,
     /// The separators that stand inside those names.
     in_names: FxHashSet<char>,
     /// Whether some stray line is plainly an edge.
@@ -54,7 +52,10 @@ impl<'a, 'b> Lines<'a, 'b> {
         header: &'b Header<'a>,
         graph: &mut Builder,
     ) -> Self {
-        let Some(title) = colons_from(sample) else { return Self::new(sample, header) };
+        let Some(title) = sample.colons_from else {
+            header.report(sample, graph);
+            return Self::new(sample, header);
+        };
         let first = &sample.rows[title.max(header.skipped).min(sample.rows.len() - 1)];
         if title > header.skipped && !sample.follows_a_blank(first) {
             graph.warn_at(sample.rows[title - 1].at, "skipped as a title, since it has no colon");
@@ -74,11 +75,12 @@ impl<'a, 'b> Lines<'a, 'b> {
             if filled == 0 || !self.sample.is_spaced() || self.header.cells.len() < 3 {
                 cells.truncate(filled);
             }
-            if cells.len() > 2 && is_arrow(&cells[1]) && self.is_spaced(cells) {
+            let is_spaced = |at| self.sample.source.text()[..at].ends_with(char::is_whitespace);
+            if cells.len() > 2 && is_arrow(&cells[1]) && is_spaced(cells[1].at) {
                 cells.remove(1);
                 if let Some(arrow) = cells.get(2).filter(|cell| is_arrow(cell)) {
                     let cause = "a chain of edges; write one a line, or use the DOT language";
-                    return Err(self.sample.source.error_at(arrow.at, cause));
+                    return self.sample.refuse(arrow.at, cause);
                 }
             }
             // Files that were joined end to end repeat their header.
@@ -89,21 +91,14 @@ impl<'a, 'b> Lines<'a, 'b> {
             }
             if self.has_colons {
                 split_at_colon(cells);
-                if let Some(cell) = cells[1..].iter().find(|c| !c.quoted && c.text.starts_with('['))
-                {
-                    return Err(self
-                        .sample
-                        .source
-                        .error_at(cell.at, "write the list without brackets"));
+                let is_bracket = |cell: &&TableCell| !cell.quoted && cell.text.starts_with('[');
+                if let Some(cell) = cells[1..].iter().find(is_bracket) {
+                    return self.sample.refuse(cell.at, "write the list without brackets");
                 }
             }
             return Ok(true);
         }
         Ok(false)
-    }
-
-    fn is_spaced(&self, cells: &[TableCell]) -> bool {
-        self.sample.source.text()[..cells[1].at].ends_with(char::is_whitespace)
     }
 
     /// Tells of the lines that could have been read in another way.
@@ -113,18 +108,13 @@ impl<'a, 'b> Lines<'a, 'b> {
             graph.warn_at(at, format!("other lines are split by {separator}; {reading}"));
         }
         if let Some(at) = self.rows.doubtful_comment {
-            graph.warn_at(
-                at,
-                "the # was read as the start of a comment; if it is not, quote the name",
-            );
+            graph.warn_at(at, comments::DOUBT);
         }
     }
 
     fn settle(&mut self, cells: &mut Vec<TableCell<'a>>, separator: char) -> Result<()> {
-        let evidence = match &mut self.evidence {
-            Some(evidence) => evidence,
-            none => none.insert(Evidence::gather(self.sample, self.header.start)?),
-        };
+        let rows = &self.sample.rows[self.header.skipped..];
+        let evidence = self.evidence.get_or_insert_with(|| Evidence::gather(self.sample, rows));
         let (line, source) = (&cells[0], self.sample.source);
         let text = &source.text()[line.at..][..line.text.len()];
         if evidence.names.contains(text) {
@@ -145,8 +135,7 @@ impl<'a, 'b> Lines<'a, 'b> {
             return Err(source.error_at(line.at, cause));
         }
         // Tabs and spaces look alike in an editor, so they mix without meaning anything.
-        let are_blanks =
-            separator == ' ' && self.sample.dialect.separator == Separator::Mark(b'\t');
+        let are_blanks = separator == ' ' && self.sample.dialect.separator == Separator::Mark('\t');
         if known == 0 || (known == 1 && !are_blanks) {
             let reading =
                 || format!("{} was read as an edge; quote it if it is a name", cited(text));
@@ -159,23 +148,22 @@ impl<'a, 'b> Lines<'a, 'b> {
 }
 
 impl<'a> Evidence<'a> {
-    fn gather(sample: &Sample<'a>, start: usize) -> Result<Self> {
-        let (mut evidence, mut words) = (Self::default(), FxHashSet::default());
-        let (mut rows, mut cells) = (sample.reader(start), Vec::new());
-        while rows.next(&mut cells)?.is_some() && evidence.names.len() + words.len() < 3 * MAX_NODES
-        {
-            if let Some(separator) = stray_separator(sample, &cells) {
-                let line = &sample.source.text()[cells[0].at..][..cells[0].text.len()];
+    fn gather(sample: &Sample, rows: &'a [TableRow]) -> Self {
+        let (mut evidence, mut words) = (Self::default(), Vec::new());
+        for row in rows {
+            if let Some(separator) = stray_separator(sample, &row.cells).filter(|_| !row.ends_empty)
+            {
+                let line = row.text(0);
                 words.extend(parts(line, separator).take(2));
                 evidence.mixes_separators |= separator != ' ' || parts(line, ' ').all(is_integer);
             } else {
-                evidence.names.extend(cells.drain(..).take(2).map(|cell| cell.text));
+                evidence.names.extend([row.text(0), row.text(1)]);
             }
         }
         evidence.mixes_separators |= words.iter().any(|word| evidence.names.contains(*word));
         let is_in_a_name = |c: &char| evidence.names.iter().any(|name| name.contains(*c));
-        evidence.in_names = MARKS.into_iter().chain([' ']).filter(is_in_a_name).collect();
-        Ok(evidence)
+        evidence.in_names = SEPARATORS.into_iter().filter(is_in_a_name).collect();
+        evidence
     }
 }
 
@@ -183,7 +171,7 @@ fn stray_separator(sample: &Sample, cells: &[TableCell]) -> Option<char> {
     match (cells, sample.dialect.separator) {
         // In "cpu: dma", the colon splits the line.
         ([cell], Separator::Mark(_)) if !cell.quoted && !cell.text.contains(": ") => {
-            MARKS.into_iter().chain([' ']).find(|&mark| cell.text.contains(mark))
+            SEPARATORS.into_iter().find(|&mark| cell.text.contains(mark))
         }
         _ => None,
     }
@@ -232,20 +220,15 @@ pub(super) fn check_name(sample: &Sample, cell: &TableCell, may_list: bool) -> R
         || name.ends_with('{')
         || name.contains("->")
         || name.contains(" -- ");
-    let cause = if cell.quoted {
-        return Ok(());
-    } else if splits && !may_list {
-        format!(
-            "the lines were split by {separator}, but {} could be split further; \
-             quote it, or name the separator in a first line such as sep=,",
-            cited(name)
-        )
-    } else if is_syntax {
-        format!("expected a name, not {}; quote it if it is one", cited(name))
-    } else {
-        return Ok(());
-    };
-    Err(sample.source.error_at(cell.at, cause))
+    if !cell.quoted && splits && !may_list {
+        let advice = "quote it, or name the separator in a first line such as sep=,";
+        let cause = format!("{} could be split further than by {separator}; {advice}", cited(name));
+        return sample.refuse(cell.at, cause);
+    } else if !cell.quoted && is_syntax {
+        let cause = format!("expected a name, not {}; quote it if it is one", cited(name));
+        return sample.refuse(cell.at, cause);
+    }
+    Ok(())
 }
 
 /// For each node, how many rows it starts, and how many list it.
@@ -264,48 +247,48 @@ impl Sides {
         self.0.iter().any(|&[starts, _]| starts > 1)
     }
 
-    /// How many nodes are listed, and how many of those start no row.
-    pub fn listed_and_lineless(&self) -> (usize, usize) {
-        let listed = self.0.iter().filter(|counts| counts[1] > 0);
-        (listed.clone().count(), listed.filter(|counts| counts[0] == 0).count())
-    }
-
     /// Two rows that list one resource conflict, and two that list one neighbour do not. So this
-    /// warns of a name that starts no row, and is listed by at least `users`.
-    pub fn warn_of_resource(&self, graph: &mut Builder, users: u32) {
-        if let Some(node) = self.0.iter().position(|counts| counts[0] == 0 && counts[1] >= users) {
-            graph.warn(format!(
-                "{} starts no line, but was read as a client; if it is a resource, pass \
-                 --format uses, and otherwise --format edges or --format adjlist",
-                cited(graph.name(node))
-            ));
+    /// warns if most listed names start no row, or in a list of `pairs` none does.
+    pub fn warn_of_resources(&self, graph: &mut Builder, pairs: bool) {
+        let listed = self.0.iter().filter(|counts| counts[1] > 0).count();
+        let lineless = || (0..self.0.len()).filter(|&j| self.0[j][0] == 0 && self.0[j][1] > 0);
+        let is_all = lineless().count() == listed;
+        let is_mark = |j| ["x", "X", "✓", "✗", "-"].contains(&graph.name(j));
+        let found = lineless().find(|&j| self.0[j][1] > 1 || is_mark(j) || (is_all && !pairs));
+        if let Some(j) = found.filter(|_| is_all || (!pairs && 2 * lineless().count() > listed)) {
+            let doubt = "starts no line, but was read as a client; pass --format uses if it is a \
+                         resource, --format matrix if a mark, and else --format edges or adjlist";
+            graph.warn(format!("{} {doubt}", cited(graph.name(j))));
         }
     }
 }
 
 /// Warns of the first name that suggests a misread file.
-pub(super) fn warn_of_odd_names(graph: &mut Builder) {
+pub(super) fn warn_of_odd_names(graph: &mut Builder, format: Format) {
     let oddity = |name: &str| {
         let mut parts = name.split([' ', '\t', '\n', ',', ';', '|', ':']).filter(|p| !p.is_empty());
         let is_node = |part: &str| part != name && graph.find(part).is_some();
-        if parts.clone().nth(1).is_some() && parts.all(is_node) {
-            Some("is one node, though it reads as a list of others")
-        } else if name.contains('\n') {
-            Some("runs over more than one line; is a quote missing?")
-        } else if name.contains('\x1b') {
-            Some("holds a terminal's colour codes")
-        } else if is_total(name) && name != "sum" {
-            Some("is a node; if its row only adds up the others, remove it")
-        } else if name.eq_ignore_ascii_case("all") || name == "*" {
-            Some("is one node; if it stands for all the others, list them")
-        } else {
-            ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "none"]
-                .contains(&name)
-                .then_some("is a node; leave the cell empty for a node without conflicts")
-        }
+        let is_list = parts.clone().nth(1).is_some() && parts.all(is_node);
+        let is_missing =
+            ["NA", "N/A", "NaN", "nan", "NULL", "null", "None", "none"].contains(&name);
+        let oddities = [
+            (is_total(name) && name != "sum", "is a node; if it adds up the others, remove it"),
+            (is_list, "is one node, though it reads as a list of others"),
+            (name.contains('\n'), "runs over more than one line; is a quote missing?"),
+            (name.contains('\x1b'), "holds a terminal's colour codes"),
+            (
+                name.eq_ignore_ascii_case("all") || name == "*",
+                "is one node, and not all the others",
+            ),
+            (is_missing, "is a node; leave the cell empty for a node without conflicts"),
+        ];
+        oddities.into_iter().find_map(|(is_odd, oddity)| is_odd.then_some(oddity))
     };
     let odd = graph.names().find_map(|name| Some(format!("{} {}", cited(name), oddity(name)?)));
     if let Some(warning) = odd {
         graph.warn(warning);
+    }
+    if format != Format::Uses && graph.edge_count() == 0 && graph.names().len() > 1 {
+        graph.warn("no conflicts were found; is each line two names with a separator between?");
     }
 }

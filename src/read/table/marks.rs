@@ -16,7 +16,7 @@ pub(super) struct Marks<'a> {
     /// What `--free` says, and whether each has occurred.
     free: Vec<(TableCell<'a>, bool)>,
     /// On each side of the diagonal, the first cell of each kind.
-    sides: [[Option<TableCell<'a>>; MarkKind::COUNT]; 2],
+    sides: [[Option<TableCell<'a>>; MarkKind::Letter as usize + 1]; 2],
     unknown: IndexSet<String>,
     has_fractions: bool,
 }
@@ -50,7 +50,7 @@ impl<'a> Marks<'a> {
         if mark == MarkKind::Unknown && self.unknown.len() < MOST_NAMED {
             self.unknown.insert(cited(&cell.text));
         }
-        mark.is_set()
+        mark >= MarkKind::Positive
     }
 
     fn first(&self, mark: MarkKind) -> Option<&TableCell<'a>> {
@@ -75,9 +75,8 @@ impl<'a> Marks<'a> {
         use MarkKind::*;
         if let Some(cell) = self.first(Unknown) {
             let marks = self.unknown.iter().cloned().collect::<Vec<_>>().join(" or ");
-            return Err(graph
-                .source
-                .error_at(cell.at, format!("expected {expected}, not {marks}; {ADVICE}")));
+            let cause = format!("expected {expected}, not {marks}; {ADVICE}");
+            return Err(graph.source.error_at(cell.at, cause));
         }
         let both = |[a, b]: [&TableCell; 2]| {
             format!("{} and {} may be opposite marks; {ADVICE}", cited(&a.text), cited(&b.text))
@@ -101,23 +100,19 @@ impl<'a> Marks<'a> {
     /// In a table of waiting times, zero is a conflict, and something else stands for none.
     pub fn warn_of_times(&self, graph: &mut Builder, is_labelled: bool) {
         use MarkKind::*;
-        let doubt =
-            |cell: &TableCell, doubt: &str| (cell.at, format!("{} {doubt}", cited(&cell.text)));
+        let negative = self.first(Negative).filter(|_| is_labelled || !self.has_fractions);
         let unmarked = self.together(&[Dash], &[Blank]).filter(|_| graph.edge_count() == 0);
-        let (at, doubt) = if let Some(cell) = self.first(Missing) {
-            (cell.at, "a missing value was read as no conflict".into())
-        } else if let Some(cell) =
-            self.first(Negative).filter(|_| is_labelled || !self.has_fractions)
-        {
-            doubt(
-                cell,
+        let zero = self.together(&[Zero], &[Blank, Dash]).or(unmarked).map(|(pair, _)| pair[0]);
+        let doubts = [
+            (self.first(Missing), "is a missing value, and was read as no conflict"),
+            (
+                negative,
                 "was read as a conflict and zero as none, but it may be the other way round",
-            )
-        } else if let Some(([cell, _], _)) = self.together(&[Zero], &[Blank, Dash]).or(unmarked) {
-            doubt(cell, "was read as no conflict, but other cells say that in another way")
-        } else {
-            return;
-        };
-        graph.warn_at(at, format!("{doubt}; {ADVICE}, and --free= for a blank cell"));
+            ),
+            (zero, "was read as no conflict, but other cells say that in another way"),
+        ];
+        if let Some((cell, doubt)) = doubts.iter().find_map(|(cell, doubt)| cell.zip(Some(doubt))) {
+            cell.warn(graph, &format!("{doubt}; {ADVICE}, and --free= for a blank cell"));
+        }
     }
 }

@@ -8,7 +8,6 @@ use super::frame::LabelFrame;
 use super::headings::{self, speaks_of_freedom};
 use super::marks::{ADVICE, Marks};
 use super::sample::{Sample, without_empty_end};
-use super::uses::ADVICE as USES;
 use crate::Result;
 use crate::graph::MAX_NODES;
 use crate::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
@@ -50,25 +49,18 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     if survey.rows.is_empty() && header.is_none() {
         return Ok(());
     }
-    if frame.body > usize::from(frame.has_header) {
-        graph.note("skipped the title above the matrix");
-    }
     if frame.is_doubtful {
         let reading = if frame.has_header { "labels" } else { "values" };
-        let advice = "write a word in the corner above labels, or zeros on the diagonal of values";
+        let doubt = format!("the first row and column were read as {reading}; to be sure");
         graph
-            .warn(format!("the first row and column were read as {reading}; to be sure, {advice}"));
+            .warn(format!("{doubt}, put a word in the corner of labels, or zeros on the diagonal"));
     }
 
     // Under --free any word is a mark, so labels that were not found would pass for conflicts.
-    if let Some(row) =
-        sample.rows.get(frame.body).filter(|_| header.is_none() && !sample.free.is_empty())
-    {
-        let words = row.from(frame.first_value()).iter().filter(|cell| !cell.looks_like_value());
-        if words.map(|cell| &cell.text).collect::<FxHashSet<_>>().len() > 2 {
-            let cause = "if these are labels, each row must start with its own";
-            return Err(sample.source.error_at(row.at, cause));
-        }
+    let first = sample.rows.get(frame.body).map_or(&[][..], |row| row.from(frame.first_value()));
+    let words = first.iter().filter(|cell| !cell.looks_like_value()).map(|cell| &cell.text);
+    if header.is_none() && !sample.free.is_empty() && words.collect::<FxHashSet<_>>().len() > 2 {
+        return sample.refuse(first[0].at, "if these are labels, each row must start with its own");
     }
 
     let (mut corner, mut labels) = ("", header.map_or(&[][..], |row| row.from(frame.margin)));
@@ -80,6 +72,7 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     let nodes = name_nodes(graph, labels, &survey.rows)?;
     let is_upper = survey.is_upper_triangle(graph, sample, frame)?;
     let [below, diagonal, above] = read_values(graph, sample, frame, &survey, &nodes, is_upper)?;
+    survey.report_title(graph, sample, frame);
 
     let title =
         &sample.source.text()[..header.or(sample.rows.get(frame.body)).map_or(0, |row| row.at)];
@@ -89,15 +82,14 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample, chosen: bool) -> Result
     let says_free = title.lines().filter(is_telling).chain([corner]).any(speaks_of_freedom);
     if sample.free.is_empty() && (says_free || (diagonal == nodes.len() && diagonal > 1)) {
         let sign = if says_free { "the heading" } else { "the diagonal" };
-        let doubt =
-            "suggests that a mark lets a pair run together, but each was read as a conflict";
-        graph.warn(format!("{sign} {doubt}; {ADVICE}"));
+        graph
+            .warn(format!("marks were read as conflicts, but {sign} suggests otherwise; {ADVICE}"));
     }
     let is_lopsided = below.min(above) > 0 && below.min(above) < graph.edge_count();
     let sides_differ = frame.has_header && frame.has_row_labels && !frame.is_matched;
     let sides = headings::sides_in(corner);
     if !chosen && (sides == [true; 2] || (is_lopsided && (sides_differ || sides[0]))) {
-        graph.warn(format!("read as a matrix of conflicts; {USES}"));
+        graph.warn("read as a matrix of conflicts; for clients and resources, pass --format uses");
     }
     Ok(())
 }
@@ -123,7 +115,7 @@ fn read_values(
     for (index, (row, &j)) in survey.rows.iter().zip(nodes).enumerate() {
         if j != index && row.cells < size && (survey.has_zeros || is_upper) {
             let cause = "a triangle needs its rows in the order of its columns";
-            return Err(sample.source.error_at(row.at, cause));
+            return sample.refuse(row.at, cause);
         }
         sample.reader(row.at).next(&mut cells)?;
         let skipped = if is_upper { size - row.filled } else { 0 };
@@ -170,7 +162,7 @@ impl<'a> Survey<'a> {
         while let Some(at) = reader.next(&mut cells)? {
             let (left, values) = cells.split_at(frame.margin.min(cells.len()));
             if let Some(cell) = left.iter().find(|cell| !cell.is_empty()) {
-                return Err(sample.source.error_at(cell.at, "this cell is left of the matrix"));
+                return sample.refuse(cell.at, "this cell is left of the matrix");
             }
             let label = values.first().filter(|_| frame.has_row_labels).cloned();
             let values = &values[usize::from(label.is_some())..];
@@ -182,7 +174,7 @@ impl<'a> Survey<'a> {
                 continue;
             }
             if survey.rows.len() == MAX_NODES {
-                return Err(sample.source.error_at(at, TOO_MANY_NODES));
+                return sample.refuse(at, TOO_MANY_NODES);
             }
             survey.has_gaps = survey.has_gaps || filled.iter().any(TableCell::is_empty);
             survey.has_zeros =
@@ -192,6 +184,23 @@ impl<'a> Survey<'a> {
             survey.rows.push(row);
         }
         Ok(survey)
+    }
+
+    /// Without labels above, one row more or less shifts every mark that blanks surround.
+    fn report_title(&self, graph: &mut Builder, sample: &Sample, frame: &LabelFrame) {
+        if frame.body > usize::from(frame.has_header) {
+            graph.note("skipped the title above the matrix");
+        }
+        let Some(first) = sample.rows.get(frame.body).filter(|_| !frame.has_header) else { return };
+        let may_be_row = sample.rows[..frame.body].last().filter(|title| {
+            !sample.follows_a_blank(first) || (title.cells.len() > 2 && !sample.is_spaced())
+        });
+        let starts_blank = frame.has_row_labels
+            && self.rows.iter().enumerate().all(|(j, row)| row.filled < j.max(1));
+        let has_blanks = self.rows.iter().any(|row| row.filled < self.rows.len());
+        if let Some(row) = may_be_row.or(starts_blank.then_some(first)).filter(|_| has_blanks) {
+            graph.warn_at(row.at, "this may be a title or a part of the matrix; label both sides");
+        }
     }
 
     /// Takes the rows of empty cells for nodes, if the matrix is square only with them.
@@ -234,10 +243,12 @@ impl<'a> Survey<'a> {
         let is_lower = has_lengths(&|j| j) || has_lengths(&|j| j + 1);
         let is_upper =
             !self.has_gaps && (has_lengths(&|j| size - j) || has_lengths(&|j| size - j - 1));
+        let is_below =
+            frame.has_row_labels && self.rows.iter().enumerate().all(|(j, row)| row.filled <= j);
         // Spreadsheets leave out the empty cells at the end of a row of marks.
         let is_trimmed = matches!(sample.dialect.separator, Separator::Mark(_))
             && !self.has_zeros
-            && (frame.has_header || self.rows.iter().any(|row| row.cells >= size));
+            && (frame.has_header || is_below || self.rows.iter().any(|row| row.cells >= size));
         if !is_lower && !is_upper {
             return if is_trimmed { Ok(false) } else { Err(wrong_length(short)) };
         }
@@ -246,10 +257,8 @@ impl<'a> Survey<'a> {
                          write the diagonal as zeros, or label the rows";
             return Err(source.error_at(short.at, cause));
         }
-        graph.note(format!(
-            "the matrix is its {} triangle",
-            if is_lower { "lower" } else { "upper" }
-        ));
+        let side = if is_lower { "lower" } else { "upper" };
+        graph.note(format!("the matrix is its {side} triangle"));
         Ok(!is_lower)
     }
 }
@@ -269,10 +278,9 @@ fn name_nodes(graph: &mut Builder, columns: &[TableCell], rows: &[Outline]) -> R
         return Err(source.error_at(label.at, "a label is missing here"));
     }
     if !columns.is_empty() && columns.len() != rows.len() {
-        let at = rows.get(columns.len()).or(rows.last()).map_or(columns[0].at, |row| row.at);
+        let at = rows.get(columns.len()).map_or(columns[columns.len() - 1].at, |row| row.at);
         let (columns, rows) = (counted(columns.len(), "column"), counted(rows.len(), "row"));
-        let cause =
-            format!("a matrix of conflicts is square, but this has {columns} and {rows}; {USES}");
+        let cause = format!("a matrix of conflicts is square, but this has {columns} and {rows}");
         return Err(source.error_at(at, cause));
     }
     // A side that only counts has no names to give, or to match.
@@ -320,24 +328,15 @@ fn match_rows(graph: &mut Builder, heads: &[TableCell]) -> Result<Option<Vec<usi
     let differing =
         heads.iter().zip(graph.names()).filter(|&pair| !same_but_for_case(pair)).count();
     let label = cited(&heads[odd].text);
-    if differing == heads.len() && found.iter().all(Option::is_none) {
-        let cause = format!("no column is labelled {label}, or like any other row; {USES}");
-        return Err(source.error_at(heads[odd].at, cause));
-    }
     // Two labels that both differ could have changed places.
-    if !in_place || differing > 1 {
-        let hint = match differing {
-            0 | 1 => did_you_mean(&heads[odd].text, graph.names()),
-            _ => format!("; {USES}"),
-        };
+    if !in_place || differing > 1 || differing == heads.len() {
+        let hint =
+            if differing > 1 { "".into() } else { did_you_mean(&heads[odd].text, graph.names()) };
         let cause =
             format!("no column is labelled {label}, and both sides must list the same nodes");
         return Err(source.error_at(heads[odd].at, cause + &hint));
     }
     let column = cited(graph.names().nth(odd).unwrap_or(""));
-    graph.warn_at(
-        heads[odd].at,
-        format!("the row {label} was matched by position to the column {column}"),
-    );
+    heads[odd].warn(graph, &format!("was matched by position to the column {column}"));
     Ok(None)
 }

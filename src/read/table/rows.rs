@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 
 use super::cell::TableCell;
+use super::columns::ColumnOrder;
 use super::comments::{comment_text, is_remark};
 use super::dialect::{Dialect, Separator};
 use crate::Result;
@@ -22,6 +23,7 @@ const LONGEST_GROUP: usize = 200;
 pub(super) struct Rows<'a> {
     source: &'a Source,
     dialect: Dialect,
+    order: Option<&'a ColumnOrder>,
     rest: &'a str,
     /// The first `#` that was taken for a comment though it might have been part of a name.
     pub doubtful_comment: Option<usize>,
@@ -29,8 +31,13 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// The rows from the offset `start` on.
-    pub fn new(source: &'a Source, dialect: Dialect, start: usize) -> Self {
-        Self { source, dialect, rest: &source.text()[start..], doubtful_comment: None }
+    pub fn new(
+        source: &'a Source,
+        dialect: Dialect,
+        order: Option<&'a ColumnOrder>,
+        start: usize,
+    ) -> Self {
+        Self { source, dialect, order, rest: &source.text()[start..], doubtful_comment: None }
     }
 
     pub fn offset(&self) -> usize {
@@ -48,11 +55,9 @@ impl<'a> Rows<'a> {
             if comment_text(line).is_none() && !self.is_rule(line) {
                 self.read_line(cells)?;
             }
-            self.rest = match self.rest.strip_prefix('\n') {
-                Some(rest) => rest,
-                None => self.rest.split_once('\n').map_or(&self.rest[self.rest.len()..], |s| s.1),
-            };
+            self.rest = &self.rest[self.rest.find('\n').map_or(self.rest.len(), |end| end + 1)..];
             if cells.len() > 1 || cells.iter().any(|cell| !cell.is_empty()) {
+                self.order.inspect(|order| order.apply(cells, at));
                 return Ok(Some(at));
             }
             cells.clear();
@@ -75,17 +80,20 @@ impl<'a> Rows<'a> {
             if cells.len() == MOST_CELLS {
                 return Err(self.source.error_at(self.offset(), TOO_WIDE));
             }
-            let padded = self.skip_padding();
+            let padded = self.rest.starts_with(|c| self.is_padding(c));
+            self.skip_padding();
             if let Separator::Mark(mark) = self.dialect.separator {
                 let commented = padded && is_remark(self.rest);
                 cells.push(if commented { self.take(0) } else { self.cell()? });
-                match self.rest.strip_prefix(char::from(mark)) {
+                match self.rest.strip_prefix(mark) {
                     Some(rest) => self.rest = rest,
                     None => return Ok(()),
                 }
             } else if self.at_line_end() || self.rest.starts_with('#') || is_remark(self.rest) {
                 let is_numbered = self.rest.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
-                if cells.len() == 1 && self.rest.starts_with('#') && is_numbered {
+                let lacks_names =
+                    cells.len() == 1 || cells.first().is_some_and(|c| c.text.ends_with(':'));
+                if lacks_names && self.rest.starts_with('#') && is_numbered {
                     self.doubtful_comment.get_or_insert(self.offset());
                 }
                 return Ok(());
@@ -102,14 +110,15 @@ impl<'a> Rows<'a> {
         self.rest.is_empty() || self.rest.starts_with('\n')
     }
 
-    /// Returns whether there was any.
-    fn skip_padding(&mut self) -> bool {
-        let (separator, before) = (self.dialect.separator, self.rest.len());
-        self.rest = self.rest.trim_start_matches(|c: char| match separator {
-            Separator::Mark(mark) => c.is_whitespace() && c != '\n' && c != char::from(mark),
+    fn is_padding(&self, c: char) -> bool {
+        match self.dialect.separator {
+            Separator::Mark(mark) => c.is_whitespace() && c != '\n' && c != mark,
             _ => (c.is_whitespace() && c != '\n') || c == ',' || c == ';',
-        });
-        self.rest.len() < before
+        }
+    }
+
+    fn skip_padding(&mut self) {
+        self.rest = self.rest.trim_start_matches(|c| self.is_padding(c));
     }
 
     fn take(&mut self, length: usize) -> TableCell<'a> {
@@ -149,12 +158,12 @@ impl<'a> Rows<'a> {
     }
 
     /// The length of an unquoted cell, which ends at `mark`, at a comment or with its line.
-    fn length_until(&mut self, mark: u8, start: usize) -> usize {
+    fn length_until(&mut self, mark: char, start: usize) -> usize {
         let bytes = self.rest.as_bytes();
         let mut hash = None;
         for index in start..=bytes.len() {
             match bytes.get(index) {
-                Some(&byte) if byte == mark => return index,
+                Some(&byte) if char::from(byte) == mark => return index,
                 Some(b'#' | b'/') if index > 0 && b" \t".contains(&bytes[index - 1]) => {
                     if is_remark(&self.rest[index..]) {
                         return index;
@@ -179,10 +188,9 @@ impl<'a> Rows<'a> {
     fn ends_cell(&self, text: &str) -> bool {
         match self.dialect.separator {
             Separator::Mark(mark) => {
-                let pads = |c: char| c.is_whitespace() && c != '\n' && c != char::from(mark);
-                let next = text.trim_start_matches(pads);
+                let next = text.trim_start_matches(|c| self.is_padding(c));
                 next.is_empty()
-                    || next.starts_with([char::from(mark), '\n', '#'])
+                    || next.starts_with([mark, '\n', '#'])
                     || next.starts_with(";\n")
                     || is_remark(next)
             }
@@ -203,13 +211,13 @@ impl<'a> Rows<'a> {
             text += "\"";
         }
         if !self.ends_cell(self.rest) {
-            return Err(match text.contains('\n') {
-                true => self.source.error_at(at, "this quote is not closed on its line"),
-                false => self.source.error_at(
-                    self.offset(),
-                    "text after a closing quote; write a quote inside a name twice",
-                ),
-            });
+            let (at, cause) = match text.contains('\n') {
+                true => (at, "this quote is not closed on its line"),
+                false => {
+                    (self.offset(), "text after a closing quote; write a quote in a name twice")
+                }
+            };
+            return Err(self.source.error_at(at, cause));
         }
         self.skip_padding();
         Ok(TableCell { text, at, quoted: true })

@@ -8,12 +8,15 @@ use super::header::Header;
 use super::sample::Sample;
 use super::{adjlist, uses};
 use crate::Format::{self, Adjlist, Edges, Matrix, Uses};
+use crate::Result;
 use crate::read::builder::Builder;
-use crate::{Error, Result};
+
+const EDGES_OR_MATRIX: &str = "this may be an edge list (--format edges), a matrix (--format matrix), \
+                               or clients and their resources (--format uses)";
 
 pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>) -> Result<Format> {
     let frame = LabelFrame::of(sample);
-    let has_colons = adjlist::colons_from(sample).is_some();
+    let has_colons = sample.colons_from.is_some();
     let shape = ValueBlock::of(sample, &frame).shape();
     let is_all_values = shape == Shape::Matrix && !frame.has_row_labels;
     let may_be_uses = !has_colons && !is_all_values && hint != Some(Adjlist);
@@ -22,8 +25,8 @@ pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>)
     } else if let Some(bits) = packed_row(sample) {
         let cause = "these bits look like a row of a matrix; give each its own cell, \
                      or pass --format edges if they are a name";
-        Err(sample.source.error_at(bits.at, cause))
-    } else if adjlist::column_of_conflicts(sample).is_some() {
+        sample.refuse(bits.at, cause)
+    } else if adjlist::column_of_conflicts(sample, false).is_some() {
         Ok(Adjlist)
     } else if Header::of_edges(sample).is_some() {
         Ok(Edges)
@@ -37,7 +40,7 @@ pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>)
             (_, Some(Adjlist)) => Ok(Adjlist),
             (Shape::List, _) => Ok(if has_colons { Adjlist } else { Edges }),
             (_, Some(hint @ (Edges | Matrix))) => Ok(hint),
-            (Shape::Either, _) => Err(two_readings(sample, sample.rows[frame.body].at, Matrix)),
+            (Shape::Either, _) => sample.refuse(sample.rows[frame.body].at, EDGES_OR_MATRIX),
             (Shape::SquareList, _) => {
                 let doubt = "this square table was read as edges and weights";
                 graph.warn(format!("{doubt}; if it is a matrix, pass --format matrix"));
@@ -45,21 +48,6 @@ pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>)
             }
         }
     }
-}
-
-/// The refusal of a table that is an edge list, or has the `other` format.
-pub(super) fn two_readings(sample: &Sample, at: usize, other: Format) -> Error {
-    let other = match other {
-        Matrix => "a matrix (--format matrix)",
-        _ => {
-            "an adjacency list, where every name after the first is a neighbour (--format adjlist)"
-        }
-    };
-    let cause = format!(
-        "this may be an edge list, where only two names a line count (--format edges), \
-         or {other}, or clients and their resources (--format uses)"
-    );
-    sample.source.error_at(at, cause)
 }
 
 /// A cell such as `0110`, in a column of as many such cells as it has bits. Tools differ in which
@@ -93,24 +81,24 @@ enum Shape {
 struct ValueBlock<'a> {
     rows: Vec<&'a [TableCell<'a>]>,
     has_row_labels: bool,
-    width: usize,
-    is_square: bool,
-    /// Whether it is square, and no row is short.
-    is_full: bool,
+    is_whole: bool,
 }
 
 impl<'a> ValueBlock<'a> {
     fn of(sample: &'a Sample, frame: &LabelFrame) -> Self {
         let rows = sample.rows[frame.body..].iter().map(|row| row.from(frame.first_value()));
-        let rows: Vec<_> = rows.collect();
-        let width = rows.iter().map(|row| row.len()).max().unwrap_or(0);
-        let is_square = width == rows.len() || (width > rows.len() && !sample.is_whole);
-        let is_full = is_square && rows.iter().all(|row| row.len() == width);
-        Self { rows, has_row_labels: frame.has_row_labels, width, is_square, is_full }
+        Self {
+            rows: rows.collect(),
+            has_row_labels: frame.has_row_labels,
+            is_whole: sample.is_whole,
+        }
     }
 
     fn shape(&self) -> Shape {
-        let Self { width, has_row_labels, is_square, is_full, .. } = *self;
+        let (rows, has_row_labels) = (&self.rows, self.has_row_labels);
+        let width = rows.iter().map(|row| row.len()).max().unwrap_or(0);
+        let is_square = width == rows.len() || (width > rows.len() && !self.is_whole);
+        let is_full = is_square && rows.iter().all(|row| row.len() == width);
         let words = self.cells().filter(|cell| !cell.looks_like_value()).count();
         // A few words among many values are mistakes in a matrix.
         let has_names = words > 0 && (width == 2 || 8 * words > self.cells().count());
@@ -118,10 +106,14 @@ impl<'a> ValueBlock<'a> {
         let is_lettered = self.cells().all(|cell| cell.is_value() && !cell.is_number());
         let is_bits = self.cells().all(|cell| cell.is_bit() || !cell.looks_like_value());
         let is_sparse = self.sparse_rows() > 0;
-        let is_mirrored = self.has_zero_diagonal() && self.is_symmetric();
+        let is_mirror = |j: usize| (0..j).all(|k| rows[j][k].text == rows[k][j].text);
+        let is_symmetric = is_full && (0..rows.len()).all(is_mirror);
+        let has_zero_diagonal =
+            (0..rows.len()).all(|j| !rows[j].get(j).is_some_and(TableCell::is_set));
+        let is_mirrored = has_zero_diagonal && is_symmetric;
         let is_like_matrix = match is_full {
-            true => self.has_zero_diagonal() || self.is_symmetric() || is_sparse,
-            false => is_square && is_sparse && (has_row_labels || self.has_zero_diagonal()),
+            true => has_zero_diagonal || is_symmetric || is_sparse,
+            false => is_square && is_sparse && (has_row_labels || has_zero_diagonal),
         };
         let lacks_rows = !has_row_labels && width > 3 && 2 * self.sparse_rows() >= self.rows.len();
         let makes_edges = self.makes_edges();
@@ -151,15 +143,6 @@ impl<'a> ValueBlock<'a> {
     /// How many rows have more than one zero, as no list of neighbours does.
     fn sparse_rows(&self) -> usize {
         self.rows.iter().filter(|row| row.iter().filter(|cell| !cell.is_set()).count() > 1).count()
-    }
-
-    fn has_zero_diagonal(&self) -> bool {
-        self.rows.iter().enumerate().all(|(j, row)| !row.get(j).is_some_and(TableCell::is_set))
-    }
-
-    fn is_symmetric(&self) -> bool {
-        let rows = &self.rows;
-        self.is_full && (0..rows.len()).all(|j| (0..j).all(|k| rows[j][k].text == rows[k][j].text))
     }
 
     fn has_numbered_ends(&self) -> bool {

@@ -1,13 +1,12 @@
-//! The first rows of a table, from which its layout is worked out.
+//! The rows of a table, or the first of a huge one, from which its layout is worked out.
 
 use super::cell::TableCell;
+use super::columns::ColumnOrder;
 use super::dialect::{Dialect, Separator};
-use super::headings::{client_and_resource, named_ends};
 use super::rows::Rows;
 use crate::Result;
 use crate::read::source::Source;
 
-const MOST_ROWS: usize = 500;
 const MOST_CELLS: usize = 500_000;
 
 /// A header may stand below this many rows of title.
@@ -16,6 +15,8 @@ pub(super) const MOST_TITLE_ROWS: usize = 20;
 pub(super) struct TableRow<'a> {
     /// Up to the last one that is filled, so never none.
     pub cells: Vec<TableCell<'a>>,
+    /// Whether empty cells followed.
+    pub ends_empty: bool,
     pub at: usize,
     /// The offset of the line after the row.
     pub end: usize,
@@ -46,46 +47,32 @@ pub(super) struct Sample<'a> {
     pub rows: Vec<TableRow<'a>>,
     /// Whether these are all the rows.
     pub is_whole: bool,
+    /// If the rows read `name: others`, how many rows of title stand above them.
+    pub colons_from: Option<usize>,
+    order: Option<&'a ColumnOrder>,
 }
 
 impl<'a> Sample<'a> {
-    pub fn of(source: &'a Source, free: &'a [String]) -> Result<Self> {
-        let dialect = Dialect::of(source)?;
-        if matches!(dialect.separator, Separator::Mark(_)) && dialect.start == 0 {
-            // The only commas may be those of a title, above a table that is split by spaces.
-            let spaced =
-                Self::split(source, Dialect { separator: Separator::Spaces, ..dialect }, free);
-            let heads_the_rest = |row: &TableRow| {
-                let headings = texts(&row.cells);
-                named_ends(&headings).or(client_and_resource(&headings)).is_some()
-                    && !headings[0].ends_with(':')
-                    && !source.text()[row.at..].contains([',', ';', '\t', '|'])
-            };
-            if spaced
-                .as_ref()
-                .is_ok_and(|it| it.rows.iter().take(MOST_TITLE_ROWS).skip(1).any(heads_the_rest))
-            {
-                return spaced;
-            }
-        }
-        Self::split(source, dialect, free)
-    }
-
-    fn split(source: &'a Source, dialect: Dialect, free: &'a [String]) -> Result<Self> {
-        let mut reader = Rows::new(source, dialect, dialect.start);
-        let mut sample = Self { source, dialect, free, rows: Vec::new(), is_whole: false };
-        let (mut cells, mut total) = (Vec::new(), 0);
-        while let Some(at) = reader.next(&mut cells)? {
-            if sample.rows.len() == MOST_ROWS || total > MOST_CELLS {
-                return Ok(sample);
-            }
+    pub fn of(
+        source: &'a Source,
+        dialect: Dialect,
+        free: &'a [String],
+        order: Option<&'a ColumnOrder>,
+    ) -> Result<Self> {
+        let mut reader = Rows::new(source, dialect, order, dialect.start);
+        let (mut rows, mut cells, mut total) = (Vec::new(), Vec::new(), 0);
+        while total < MOST_CELLS
+            && let Some(at) = reader.next(&mut cells)?
+        {
+            let ends_empty = cells.last().is_some_and(TableCell::is_empty);
             let cells = without_empty_end(&cells).to_vec();
             total += cells.len();
             if !cells.is_empty() {
-                sample.rows.push(TableRow { cells, at, end: reader.offset() });
+                rows.push(TableRow { cells, ends_empty, at, end: reader.offset() });
             }
         }
-        Ok(Self { is_whole: true, ..sample })
+        let (is_whole, colons_from) = (total < MOST_CELLS, colons_from(&rows));
+        Ok(Self { source, dialect, free, rows, is_whole, colons_from, order })
     }
 
     pub fn is_spaced(&self) -> bool {
@@ -94,15 +81,36 @@ impl<'a> Sample<'a> {
 
     /// Whether a blank line parts `row` from the row above it.
     pub fn follows_a_blank(&self, row: &TableRow) -> bool {
-        let above = self.rows.iter().rfind(|above| above.at < row.at);
+        let above = self.rows[..self.rows.partition_point(|above| above.at < row.at)].last();
         let gap = above.map_or("", |above| &self.source.text()[above.end..]);
         gap.trim_start_matches([' ', '\t', ',', ';']).starts_with('\n')
     }
 
     /// All the rows from the offset `start` on.
     pub fn reader(&self, start: usize) -> Rows<'a> {
-        Rows::new(self.source, self.dialect, start)
+        Rows::new(self.source, self.dialect, self.order, start)
     }
+
+    pub fn refuse<T>(&self, at: usize, cause: impl std::fmt::Display) -> Result<T> {
+        Err(self.source.error_at(at, cause))
+    }
+}
+
+fn colons_from(rows: &[TableRow]) -> Option<usize> {
+    let has_colon = |row: &TableRow| {
+        let first = &row.cells[0];
+        row.text(1) == ":"
+            || (!first.quoted && (first.text.ends_with(':') || first.text.contains(": ")))
+    };
+    // In "Bank: 1,Bank: 2" the colons belong to the names.
+    let fits = |row: &TableRow| match has_colon(row) {
+        true => row.from(1).iter().all(|cell| !cell.text.contains(": ")),
+        false => row.cells.len() == 1,
+    };
+    let title = rows.iter().rposition(|row| !fits(row)).map_or(0, |last| last + 1);
+    let (above, rows) = rows.split_at(title);
+    let is_below_title = rows.len() > 1 && !above.iter().any(has_colon);
+    (rows.iter().any(has_colon) && (title == 0 || is_below_title)).then_some(title)
 }
 
 pub(super) fn without_empty_end<'a, 'b>(cells: &'b [TableCell<'a>]) -> &'b [TableCell<'a>] {

@@ -31,13 +31,14 @@ fn a_column_that_lists_conflicts_is_read_whatever_the_others_are_called() {
 fn the_words_of_a_header_may_still_be_names() {
     each_reads(&[
         ("master slave", "master|slave: 01"),
-        ("task,lock\nlock,job", "task|lock|job: 01 12"),
         ("job: lock,phase\nphase: lock\nlock:", "job|lock|phase: 01 02 12"),
         ("job,lock,memory\n0,5,0\n5,0,5\n0,5,0", "job|lock|memory: 01 12"),
         ("# conflicts, v2\na,b\nb,a", "a|b: 01"),
         ("client: read,task\nread: task\nwrite: task", "client|read|task|write: 01 02 12 23"),
     ]);
     each_warns(&[
+        ("task,lock\nlock,job", "task|lock|job: 01 12", "if it is a header"),
+        ("client;conflicts\nclient;a\na;b", "client|conflicts|a|b: 01 02 23", "if it is a header"),
         ("node,neighbour,conflict\na,b,0.5\nb,c,2", PATH, "was ignored"),
         ("master,slave,1\na,b,2", "master|slave|a|b: 01 23", "if it is a header"),
         ("master,master,resource\na,b,1\nb,c,2", PATH, "read as a header"),
@@ -96,7 +97,8 @@ fn a_pair_is_free_only_as_the_flag_says() {
     for (text, marks, expected) in cases {
         assert_eq!(with_free(text, marks), format!("{expected} []"), "{text}");
     }
-    assert!(with_free("c,b,a,ok\n0,1,1,a\n0,1,1,b\n1,0,0,c", &["1"]).contains("each row must"));
+    assert_eq!(with_free("c,b,a,ok\n0,1,1,a\n0,1,1,b\n1,0,0,c", &["1"]), "c|b|a: 01 02 []");
+    assert!(with_free("c,b,a,ok\n0,1,1,p\n0,1,1,q\n1,0,0,s", &["1"]).contains("each row must"));
     assert!(with_free(&GERMAN.replace(";a;b;c", ";A;B;C"), &["nein"]).starts_with("A|B|C: 01 12"));
     assert!(with_free(GERMAN, &["no"]).contains("no pair has that mark"));
     assert!(with_free("graph { a -- b }", &["0"]).contains("--free is for a matrix"));

@@ -73,7 +73,7 @@ fn comments_and_further_columns_are_skipped() {
     );
     all_read(NUMBERED_PATH, &["1 2 1\n2 3 1", "1 2 7\n2 3 9", "1 2 0.5\n2 3"]);
     each_warns(&[
-        ("a b red\nb c blue", PATH, "ignored \"red\""),
+        ("a b red\nb c blue", PATH, "\"red\" was ignored"),
         ("a,b,0\nb,c,1", PATH, "weight zero"),
         ("a,b #note\nb,c", PATH, "start of a comment"),
         ("1 2 5\n2 3 7\n3 1 4", "1|2|3: 01 02 12", "--format matrix"),

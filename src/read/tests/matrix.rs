@@ -89,7 +89,7 @@ fn a_doubtful_matrix_draws_a_warning() {
     each_warns(&[
         ("1 1 0\n1 1 1\n0 1 1", NUMBERED_PATH, "dropped 3 self loops"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nc.,0,1,0", PATH, "\"c.\" was matched by position"),
-        (",a,b,c\na,NA,1,0\nb,NA,NA,1\nc,NA,NA,NA", PATH, "f:3: a missing value"),
+        (",a,b,c\na,NA,1,0\nb,NA,NA,1\nc,NA,NA,NA", PATH, "f:3: \"NA\" is a missing value"),
         ("0 1 2\n1 0 1\n2 1 0", "1|2|3: 01 02 12", "read as values"),
         ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0", NUMBERED_PATH, "read as labels"),
     ]);

@@ -21,7 +21,7 @@ fn a_header_or_a_shape_that_leaves_no_doubt_needs_no_flag() {
             "task,resources\ncpu,\"rom, sram0\"\ndma,sram0 ; sram1\nvideo,sram1",
             "task,resources\ncpu,rom sram0\ndma,sram0 sram1\nvideo,sram1",
             "master,reads,writes\ncpu,rom,sram0\ndma,,sram0;sram1\nvideo,rom;sram1,",
-            "cpu rom R\ncpu sram0 rw\ndma sram0 W\ndma sram1 W\nvideo rom r\nvideo sram1 read",
+            "Core,Memory,Access\ncpu,sram0,rw\ndma,sram0,W\ndma,sram1,W\nvideo,sram1,read",
             ",rom,sram0,sram1\ncpu,x,x,\ndma,,x,x\nvideo,,,x\n",
             "Bus map,,,\n,,,\nmaster,rom,sram0,sram1\ncpu,1,1,0\ndma,0,1,1\nvideo,0,0,1",
             ",sram0,sram1,Notes\ncpu,W,,boots first\ndma,W,W,\nvideo,,R,60 Hz",
@@ -51,6 +51,7 @@ fn any_other_table_of_resources_names_the_flag() {
         "cpu: sram0, rom(R)\ndma: sram0, sram1\nvideo: sram1(R), rom(R)",
         "cpu sram0 rom\ndma sram0 sram1\nvideo sram1",
         "cpu,sram0\ndma,sram0\ndma,sram1\nvideo,sram1",
+        "cpu rom R\ncpu sram0 rw\ndma sram0 W\ndma sram1 W\nvideo rom r\nvideo sram1 read",
         "cpu,sram0,x\ndma,sram0,x\ndma,sram1,x\nvideo,sram1,x",
     ] {
         assert!(outcome(&load(text, None, "")).contains("--format uses"), "{text}");
@@ -196,8 +197,8 @@ fn random_clients_give_the_graph_of_toml_in_every_layout() {
         if !is_right(&chosen) {
             faults += &format!("{text:?} with the flag: {}\n", outcome(&chosen));
         }
-        // Two bare pairs, or pairs that share nothing, are an edge list for all that they show.
-        let may_pass = expected.edges().is_empty() || text.lines().count() < 3;
+        // Pairs that share nothing are an edge list for all that they show.
+        let may_pass = expected.edges().is_empty();
         let is_told = outcome(&detected).contains("--format uses");
         if !is_right(&detected) && (is_evident || !(is_told || may_pass)) {
             faults += &format!("{text:?}: {}\n", outcome(&detected));

@@ -15,7 +15,6 @@ use listing::Listing;
 const READS: &str = "r ro rd rx read readonly reader shared lesen";
 const WRITES: &str = "w wo wr rw rwx rdwr rmw write writeonly writer readwrite readandwrite \
                       writeread exclusive schreiben";
-pub(super) const ADVICE: &str = "if these are clients and their resources, pass --format uses";
 const EXPECTED: &str = "an access such as R, W, RW or x";
 
 /// Whether the header or the shape leaves no doubt.
@@ -47,24 +46,17 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample) -> Result<()> {
 
 /// If `text` is a word for an access, whether that writes.
 fn writes(text: &str) -> Option<bool> {
-    let word = plain(text);
-    [(READS, false), (WRITES, true)]
-        .into_iter()
-        .find(|(list, _)| is_listed(list, &word))
-        .map(|found| found.1)
+    // "reads" is an access, but "rs" is not.
+    let word = Some(plain(text)).filter(|word| word.len() > 4 || !word.ends_with('s'))?;
+    (is_among(READS, &word) || is_among(WRITES, &word)).then(|| is_among(WRITES, &word))
 }
 
-/// "reads" is an access, but "rs" is not.
-fn is_listed(list: &str, word: &str) -> bool {
-    is_among(list, word) && (word.len() > 4 || !word.ends_with('s'))
-}
-
-fn is_access_or_mark(cell: &TableCell) -> bool {
+pub(super) fn is_access_or_mark(cell: &TableCell) -> bool {
     cell.is_bit() || writes(&cell.text).is_some()
 }
 
 /// Whether most cells in a column are R, W or the like.
 pub(super) fn holds_accesses(rows: &[TableRow], index: usize) -> bool {
-    let accesses = column(rows, index).filter(|cell| writes(&cell.text).is_some()).count();
-    accesses > column(rows, index).filter(|cell| !is_access_or_mark(cell)).count()
+    let cells = || column(rows, index).filter(|cell| !cell.is_bit()).take(200);
+    2 * cells().filter(|cell| writes(&cell.text).is_some()).count() > cells().count()
 }
