@@ -26,7 +26,7 @@ impl LabelFrame {
         for header in (0..rows.len()).take(title_rows(sample) + 1) {
             let margin = margin(&rows[header..]);
             let (top, body) = (rows[header].from(margin), &rows[header + 1..]);
-            if !repeats_labels(top, body, margin) {
+            if 2 * top.len() <= body.len() || !repeats_labels(top, body, margin) {
                 continue;
             }
             let (are_labels, is_doubtful) =

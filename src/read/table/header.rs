@@ -47,7 +47,9 @@ impl<'a> Header<'a> {
                 || (above.last().is_some_and(is_alike) && !sample.follows_a_blank(row));
             let others = || below.iter().map(|row| texts(&row.cells)).filter(|it| it != headings);
             let recurs = |end: &usize| others().any(|names| names.contains(&headings[*end]));
-            ends(headings, below).filter(|ends| !is_title && !is_data && !ends.iter().any(recurs))
+            (!is_title && !is_data)
+                .then(|| ends(headings, below))?
+                .filter(|it| !it.iter().any(recurs))
         });
         let names_clients = |header: &Self| headings::heads_names(header.heading(header.ends[0]));
         header.or_else(|| Self::in_a_comment(sample, ends).filter(names_clients))

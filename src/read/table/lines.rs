@@ -282,13 +282,16 @@ pub(super) fn warn_of_odd_names(graph: &mut Builder, format: Format) {
             ),
             (is_missing, "is a node; leave the cell empty for a node without conflicts"),
         ];
-        oddities.into_iter().find_map(|(is_odd, oddity)| is_odd.then_some(oddity))
+        // Labels are not split or left empty, so only a sum is odd in a matrix.
+        let count = if format == Format::Matrix { 1 } else { oddities.len() };
+        oddities.into_iter().take(count).find_map(|(is_odd, oddity)| is_odd.then_some(oddity))
     };
     let odd = graph.names().find_map(|name| Some(format!("{} {}", cited(name), oddity(name)?)));
     if let Some(warning) = odd {
         graph.warn(warning);
     }
-    if format != Format::Uses && graph.edge_count() == 0 && graph.names().len() > 1 {
+    let is_list = matches!(format, Format::Edges | Format::Adjlist);
+    if is_list && graph.edge_count() == 0 && graph.names().len() > 1 {
         graph.warn("no conflicts were found; is each line two names with a separator between?");
     }
 }

@@ -54,9 +54,7 @@ pub(super) fn read(
     }
     .map_err(|error| with_other_formats(error, format))?;
     comments::warn_of_numbered_names(graph, dialect);
-    if format != Format::Matrix {
-        lines::warn_of_odd_names(graph, format);
-    }
+    lines::warn_of_odd_names(graph, format);
     Ok(format)
 }
 

@@ -20,11 +20,15 @@ fn labels_may_stand_in_any_column_beside_remarks() {
         &[
             "ID,Master,rom,sram0,sram1\n1,cpu,R,RW,\n2,dma,,W,W\n3,video,R,,R",
             "ID,Master,rom,sram0,sram1\n1,cpu,x,x,\n2,dma,,x,x\n3,video,,,x",
+            "sram1,sram0,rom,\n,RW,R,cpu\nW,W,,dma\nR,,R,video",
+            "Master,ID,rom,sram0,sram1\ncpu,1,R,RW,\ndma,2,,W,W\nvideo,3,R,,R",
             "rom,sram0,sram1,Master\nR,RW,,cpu\n,W,W,dma\nR,,R,video",
         ],
     );
     each_reads(&[
         (",a,notes,sum\na,0,1,0\nnotes,1,0,1\nsum,0,1,0", "a|notes|sum: 01 12"),
+        ("index,rom,Master\nW,R,cpu\nW,R,dma\n,R,usb", "cpu|dma|usb: 01"),
+        ("a,note,1,2\nb,a,1,3\nc,b,2,2\nd,c,4,4\ne,d,1,1", "a|note|b|c|d|e: 01 02 23 34 45"),
         (",rom,notes\ncpu,R,W\ndma,R,W\nusb,R,", "cpu|dma|usb: 01"),
     ]);
 }
@@ -33,13 +37,16 @@ fn labels_may_stand_in_any_column_beside_remarks() {
 fn any_other_column_that_is_skipped_is_named() {
     each_warns(&[
         (",a,b,c\na,0,1,0,main\nb,1,0,1,\nc,0,1,0,tram", PATH, "\"main\" was skipped"),
-        (",a,b,c,Total\na,0,1,0,1\nb,1,0,1,2\nc,0,1,0,1\nTotal,1,2,1,4", PATH, "as a sum"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1", PATH, "as a sum"),
+        (",r,s,Total\na,x,,1\nb,x,x,2\nc,,x,1\nTotal,2,2,4", PATH, "as a sum"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,0", "a|b|Total: 01 02 12", "adds up"),
         ("Master,Bus,sram0,sram1\ncpu,AXI,RW,\ndma,AHB,W,W\nvideo,AXI,,R", CHAIN, "\"Bus\" was"),
         ("Master,Rank,sram0,sram1\ncpu,1,RW,\ndma,0,W,W\nvideo,0,,R", CHAIN, "as a write"),
         ("Route,Sections,Points\na,T1,P1\nb,T3,P1\nc,T1,P2", "a|b|c: 02", "\"Points\" heads"),
         ("Route,From,To,Tracks\nr,a,b,T1 T2\ns,b,c,T2", PATH, "--format uses"),
         ("id,from,to,bars\nr,a,b,s\ns,b,c,r", PATH, "\"bars\" heads"),
         ("from,to,relation\na,b,conflict\nb,c,compatible", PATH, "\"relation\" heads"),
+        ("u,v\n1,2,red\n2,3,blue", NUMBERED_PATH, "\"red\" was ignored"),
         ("conflict,from,to\n1,a,b\n0,b,c", PATH, "weight zero"),
     ]);
 }

@@ -75,7 +75,7 @@ impl<'a> AccessGrid<'a> {
             || ((has_labels || self.is_announced())
                 && is_wide
                 && is_marked(&self.rows[first..=first])
-                && is_marked(self.rows))
+                && is_marked(&self.rows[first..self.rows.len().min(first + 500)]))
     }
 
     /// Whether this can be neither a list nor a matrix of conflicts.

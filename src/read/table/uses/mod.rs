@@ -45,7 +45,7 @@ pub(super) fn read(graph: &mut Builder, sample: &Sample) -> Result<()> {
 }
 
 /// If `text` is a word for an access, whether that writes.
-fn writes(text: &str) -> Option<bool> {
+pub(super) fn writes(text: &str) -> Option<bool> {
     // "reads" is an access, but "rs" is not.
     let word = Some(plain(text)).filter(|word| word.len() > 4 || !word.ends_with('s'))?;
     (is_among(READS, &word) || is_among(WRITES, &word)).then(|| is_among(WRITES, &word))
