@@ -87,7 +87,7 @@ fn names_in<'a>(rows: &[TableRow<'a>], key: usize) -> RowNames<'a> {
     column(rows, key).map(|cell| cell.text.clone()).collect()
 }
 
-/// Whether every cell in the column `list` names rows by their first cell, and not as a count could.
+/// Whether the cells of the column `list` name rows by their first cell, as counts would not.
 pub(super) fn lists_rows(rows: &[TableRow], list: usize) -> bool {
     let names = names_in(rows, margin(rows));
     let lists = || column(rows, list).map(|cell| listed(cell, "", &names));

@@ -11,7 +11,7 @@ use crate::Format::{self, Adjlist, Edges, Matrix, Uses};
 use crate::Result;
 use crate::read::builder::Builder;
 
-const EDGES_OR_MATRIX: &str = "this may be an edge list (--format edges), a matrix (--format matrix), \
+const EDGES_OR_MATRIX: &str = "this may be edges (--format edges), a matrix (--format matrix), \
                                or clients and their resources (--format uses)";
 
 pub(super) fn format(graph: &mut Builder, sample: &Sample, hint: Option<Format>) -> Result<Format> {
