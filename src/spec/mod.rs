@@ -4,6 +4,8 @@ pub(crate) mod options;
 mod settings;
 mod timescale;
 
+use std::sync::Arc;
+
 use clap::ValueEnum;
 
 use crate::graph::client::about;
@@ -17,7 +19,8 @@ pub(crate) use settings::Settings;
 /// What is to be built.
 #[derive(Debug, Clone)]
 pub(crate) struct Spec {
-    pub graph: Graph,
+    /// Shared, so that the same graph under other options costs no copy.
+    pub graph: Arc<Graph>,
     pub design: Design,
     /// Each of these is `None` if it does not apply to the design.
     pub timing: Option<Timing>,
@@ -58,7 +61,7 @@ impl Spec {
         let order = options.order.unwrap_or(default_order(options.design));
         Ok(Self {
             ranking: order::ranking(&graph, order),
-            graph,
+            graph: graph.into(),
             design: options.design,
             timing: (!is_arbiter).then(|| options.timing.unwrap_or_default()),
             handshake,

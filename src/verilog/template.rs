@@ -27,7 +27,6 @@ struct TemplateFacts<'a> {
     ports: Vec<PortFacts>,
     reset: ResetFacts,
     clients: usize,
-    edges: &'a [(usize, usize)],
     cycles_a_step: u32,
     /// These three have an entry for each client, which is 0 if it has no such limit.
     hold: Vec<u32>,
@@ -110,7 +109,6 @@ impl<'a> TemplateFacts<'a> {
                 is_async: reset.is_async(),
             },
             clients,
-            edges: graph.edges(),
             cycles_a_step: if spec.is_clocked() { 2 } else { 1 },
             hold: graph.nodes().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
             preempt: graph.nodes().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),

@@ -1,6 +1,6 @@
 //! The self-checking testbench. It knows the graph and the ports, and nothing of the circuit.
 
-use minijinja::context;
+use minijinja::{Value, context};
 
 use super::{Target, template};
 
@@ -11,10 +11,15 @@ const EFFORT: usize = 400_000;
 pub(super) fn testbench(target: &Target) -> String {
     let graph = &target.spec.graph;
     let size = graph.node_count() * (1 + graph.resources().len()) + graph.edges().len();
-    let lengths = context! {
+    // One at a time: a million of them would take more room than the text.
+    let edges = Value::make_object_iterable(graph.clone(), |graph| {
+        Box::new(graph.edges().iter().map(|&(j, k)| Value::from(vec![j, k])))
+    });
+    let more = context! {
         random_cycles => (EFFORT / size).clamp(32, 4000),
         long_job_cycles => (2 * EFFORT / size).clamp(32, 8000),
+        edges,
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };
-    template::of_protocol(target, |protocol| protocol.testbench, lengths)
+    template::of_protocol(target, |protocol| protocol.testbench, more)
 }

@@ -20,7 +20,8 @@ fn graph(text: &str) -> Graph {
 }
 
 fn manifest_of(graph: &Graph) -> String {
-    let spec = Spec { graph: graph.clone(), ..spec_on(numbered(graph.node_count(), []), "") };
+    let spec =
+        Spec { graph: graph.clone().into(), ..spec_on(numbered(graph.node_count(), []), "") };
     manifest::text(&Target::new(&spec, "x").unwrap())
 }
 

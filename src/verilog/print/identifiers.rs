@@ -1,9 +1,9 @@
 //! The names of the instances and wires in a top module, made from those of the clients.
 
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::Graph;
 use crate::circuit::Circuit;
@@ -19,8 +19,12 @@ pub(crate) struct Identifiers<'a> {
     graph: &'a Graph,
     labels: Vec<String>,
     resources: Vec<String>,
-    taken: IndexSet<String, FxBuildHasher>,
-    /// Where in `taken` the names of each stem start.
+    /// All names, end to end: a large graph has millions. Name `n` is `text[ends[n]..ends[n + 1]]`.
+    text: String,
+    ends: Vec<usize>,
+    /// Their hashes. Two names that share one only cost the later a needless `_`.
+    taken: FxHashSet<u64>,
+    /// The number at which the names of each stem start.
     starts: HashMap<&'static str, usize, FxBuildHasher>,
 }
 
@@ -28,35 +32,38 @@ impl<'a> Identifiers<'a> {
     /// Names the instances. They come first, so that nothing added later can change them.
     pub fn of_instances(graph: &'a Graph, circuit: &Circuit) -> Self {
         let ports = circuit.ports.iter().map(|port| port.name);
-        let taken = RESERVED.split_whitespace().chain(ports).map(String::from).collect();
+        let (text, ends, taken, starts) = (String::new(), vec![0], <_>::default(), <_>::default());
         let [labels, resources] = [graph.names(), graph.resources()].map(labels);
-        let mut names = Self { graph, labels, resources, taken, starts: HashMap::default() };
+        let mut names = Self { graph, labels, resources, text, ends, taken, starts };
+        RESERVED.split_whitespace().chain(ports).for_each(|word| names.reserve(word));
         circuit.parts.iter().for_each(|part| names.add(part.instance, part.per));
         names
     }
 
     /// Keeps `name` from whatever is added later.
     pub fn reserve(&mut self, name: &str) {
-        self.taken.insert(name.into());
+        self.taken.insert(FxBuildHasher.hash_one(name));
     }
 
     pub fn add(&mut self, stem: &'static str, per: Per) {
         if self.starts.contains_key(stem) {
             return;
         }
-        self.starts.insert(stem, self.taken.len());
+        self.starts.insert(stem, self.ends.len() - 1);
         for site in 0..per.count(self.graph) {
             let mut name = self.preferred(stem, per, site);
-            while self.taken.contains(&name) {
+            while !self.taken.insert(FxBuildHasher.hash_one(&name)) {
                 name.push('_');
             }
-            self.taken.insert(name);
+            self.text += &name;
+            self.ends.push(self.text.len());
         }
     }
 
     /// Panics if `stem` was never added.
     pub fn get(&self, stem: &str, site: usize) -> &str {
-        &self.taken[self.starts[stem] + site]
+        let number = self.starts[stem] + site;
+        &self.text[self.ends[number]..self.ends[number + 1]]
     }
 
     fn preferred(&self, stem: &str, per: Per, site: usize) -> String {
