@@ -6,6 +6,7 @@
 use std::fmt::{self, Display};
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::cell::{PortLine, port_list};
 use super::identifiers::Identifiers;
@@ -70,7 +71,7 @@ struct Top<'a> {
     graph: &'a Graph,
     names: Identifiers<'a>,
     /// The input ports and the nets that cells drive, each with what becomes of its wires.
-    nets: IndexMap<&'static str, (Per, Vec<Traffic>)>,
+    nets: IndexMap<&'static str, (Per, Vec<Traffic>), FxBuildHasher>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -90,7 +91,7 @@ impl<'a> Top<'a> {
                 Traffic { is_driven: is_input == Some(true), is_read: is_input == Some(false) };
             (net, (per, vec![outside; per.count(graph)]))
         };
-        let mut nets: IndexMap<_, _> = nets.map(idle).collect();
+        let mut nets: IndexMap<_, _, _> = nets.map(idle).collect();
         for (part, Connection { pin, drives, .. }) in circuit.connections() {
             for wire in part.wires(pin, graph) {
                 let Wire::Net(net, _, site) = wire else { continue };
