@@ -89,8 +89,7 @@ fn print_dot(spec: &Spec) -> anyhow::Result<()> {
 /// A client's picks, limits and weight, by their keys in TOML.
 fn details(client: &Client) -> String {
     let pick = client.pick.iter().map(|it| format!("{} of {}", it.kind.key(), it.resources.len()));
-    let limits = client.limits().into_iter().filter_map(|(key, it)| Some(format!("{key} {}", it?)));
-    pick.chain(limits).collect::<Vec<_>>().join(", ")
+    pick.chain(client.limits_in_words()).collect::<Vec<_>>().join(", ")
 }
 
 struct Overview {

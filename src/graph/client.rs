@@ -78,6 +78,15 @@ impl Client {
         [("hold", self.hold), ("preempt", self.preempt), ("weight", self.weight)]
     }
 
+    /// Those of them that it has, such as "hold 8".
+    pub fn limits_in_words(&self) -> impl Iterator<Item = String> {
+        self.limits().into_iter().filter_map(|(key, limit)| Some(format!("{key} {}", limit?)))
+    }
+
+    pub fn picks(&self, kind: PickKind) -> bool {
+        self.pick.as_ref().is_some_and(|pick| pick.kind == kind)
+    }
+
     /// Whether it reads or writes resource `r` in every job.
     pub fn always_uses(&self, r: usize) -> bool {
         self.reads.binary_search(&r).is_ok() || self.writes.binary_search(&r).is_ok()

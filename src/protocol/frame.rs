@@ -40,6 +40,11 @@ pub(crate) fn digits(bits: &[bool]) -> String {
     bits.iter().map(|&bit| digit(bit)).collect()
 }
 
+/// At most 64 bits, the lowest first.
+pub(crate) fn number(bits: &[bool]) -> u64 {
+    bits.iter().rfold(0, |high, &bit| high << 1 | u64::from(bit))
+}
+
 /// Reads a 0 or 1 for each of `count` `things`. `form` says what a line looks like.
 pub(crate) fn read_bits<'a>(
     word: &'a str,

@@ -1,6 +1,7 @@
 //! Stimulus files: a line for each cycle, which the protocol reads.
 
 use crate::Result;
+use crate::protocol::frame::number;
 use crate::read::source::Source;
 use crate::spec::Spec;
 
@@ -25,11 +26,9 @@ impl Stimulus {
                 .read_line(spec, line)
                 .map_err(|fault| source.error_at(source.offset_of(fault.at), fault.cause))?;
             let planes = ports.iter().flat_map(|bits| bits.chunks(nodes));
-            let pack =
-                |bits: &[bool]| bits.iter().rfold(0, |high, &bit| high << 1 | u64::from(bit));
             for plane in planes {
                 let end = stimulus.words.len() + nodes.div_ceil(64);
-                stimulus.words.extend(plane.chunks(64).map(pack));
+                stimulus.words.extend(plane.chunks(64).map(number));
                 stimulus.words.resize(end, 0);
             }
             stimulus.starts.push(stimulus.words.len());

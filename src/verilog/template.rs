@@ -38,8 +38,6 @@ struct TemplateFacts<'a> {
     uses: Vec<UseFacts<'a>>,
     /// The indexes of the edges that are conflicts whatever is picked.
     fixed_edges: Vec<usize>,
-    /// The clients of the connected parts that are cliques.
-    in_cliques: Vec<usize>,
     /// By name.
     promises: Vec<&'a str>,
 }
@@ -64,7 +62,7 @@ impl<'a> UseFacts<'a> {
         let mut entries = vec![None; graph.resources().len()];
         client.options().iter().enumerate().for_each(|(entry, &r)| entries[r] = Some(entry));
         Self {
-            is_set: client.pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any),
+            is_set: client.picks(PickKind::Any),
             offset: field.start,
             width: field.len(),
             options: client.options(),
@@ -118,9 +116,6 @@ impl<'a> TemplateFacts<'a> {
             uses: graph.nodes().filter(|_| picks).map(|j| UseFacts::of(graph, j)).collect(),
             fixed_edges: (0..graph.edges().len())
                 .filter(|&it| picks && graph.is_fixed(it))
-                .collect(),
-            in_cliques: (graph.components().filter(|part| part.is_clique()))
-                .flat_map(|part| part.bits)
                 .collect(),
             promises: spec.promises().iter().map(|promise| promise.name).collect(),
         }

@@ -15,10 +15,13 @@ pub(super) fn testbench(target: &Target) -> String {
     let edges = Value::make_object_iterable(graph.clone(), |graph| {
         Box::new(graph.edges().iter().map(|&(j, k)| Value::from(vec![j, k])))
     });
+    let cliques = graph.components().filter(|part| part.is_clique());
+    let in_cliques: Vec<usize> = cliques.flat_map(|part| part.bits).collect();
     let more = context! {
         random_cycles => (EFFORT / size).clamp(32, 4000),
         long_job_cycles => (2 * EFFORT / size).clamp(32, 8000),
         edges,
+        in_cliques,
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };
     template::of_protocol(target, |protocol| protocol.testbench, more)

@@ -23,6 +23,8 @@ use crate::protocol::promise::Promise;
 use crate::protocol::registered::Registered;
 use crate::protocol::stream::{Stream, jobs, picks};
 use crate::spec::Spec;
+#[cfg(test)]
+use crate::testing::Levels;
 use crate::{Handshake, Result};
 use model::Rule;
 use search::Checks;
@@ -134,11 +136,7 @@ pub(super) fn explore(search: &Search, rule: &dyn Rule, checks: Checks) -> Resul
 }
 
 #[cfg(test)]
-pub(super) fn replay(
-    spec: &Spec,
-    rule: &dyn Rule,
-    inputs: &[crate::testing::Levels],
-) -> Vec<crate::testing::Levels> {
+pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
     match handshake(spec) {
         Handshake::Registered => registered::replay(spec, rule, inputs),
         Handshake::Stream => stream::replay(spec, rule, inputs),

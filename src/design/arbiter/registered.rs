@@ -9,6 +9,8 @@ use crate::protocol::frame::digits;
 use crate::protocol::promise::{EXCLUSION, PREEMPTION, Promise, STARVATION_FREEDOM};
 use crate::protocol::registered::{GRANT_STAYS, NO_UNASKED_GRANT, ONE_CYCLE};
 use crate::spec::Spec;
+#[cfg(test)]
+use crate::testing::Levels;
 
 /// The registers of the design.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -50,13 +52,9 @@ impl Grants {
 }
 
 #[cfg(test)]
-pub(super) fn replay(
-    spec: &Spec,
-    rule: &dyn Rule,
-    inputs: &[crate::testing::Levels],
-) -> Vec<crate::testing::Levels> {
+pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
     let (mut next, mut scene) = (Grants::new(spec, rule.initial()), Scene::new(&spec.graph));
-    let cycle = |input: &crate::testing::Levels| {
+    let cycle = |input: &Levels| {
         let now = next.clone();
         scene.req.clone_from(&input["req"]);
         now.cycle((spec, rule), &mut scene, &mut next);

@@ -2,7 +2,7 @@
 
 use crate::Graph;
 use crate::graph::{Pick, PickKind};
-use crate::protocol::frame::{Misread, digits, read_bits};
+use crate::protocol::frame::{Misread, digits, number, read_bits};
 use crate::text::names::{cited, counted};
 
 /// Gives `req`, `done` and `pick`.
@@ -79,7 +79,7 @@ pub(crate) fn line(graph: &Graph, [req, done, pick]: [&[bool]; 3]) -> String {
 pub(super) fn pick_word(graph: &Graph, j: usize, pick: &[bool]) -> Option<String> {
     let field = &pick[graph.pick_field(j)];
     Some(match graph.client(j).pick.as_ref()?.kind {
-        PickKind::One => field.iter().rfold(0, |high, &bit| 2 * high + u64::from(bit)).to_string(),
+        PickKind::One => number(field).to_string(),
         PickKind::Any => digits(field),
     })
 }

@@ -9,6 +9,17 @@ pub fn sby(folder: &Folder, job: &str) -> Outcome {
     ))
 }
 
+/// Checks `depth` cycles of the module `user` around the design `name`, after `script`.
+pub fn check_user(folder: &Folder, name: &str, depth: u32, script: &str, user: &str) -> Outcome {
+    let job = format!(
+        "[options]\nmode bmc\ndepth {depth}\n[engines]\nsmtbmc --unroll z3\n[script]\n{script}\n\
+         read -formal {name}.v user.v\nprep -top user\n[files]\n{name}.v\nuser.v\n"
+    );
+    folder.write("user.sby", job);
+    folder.write("user.v", user);
+    sby(folder, "user.sby")
+}
+
 fn generate(folder: &Folder, design: &str) {
     folder.run(&format!("forkless generate {design} --name top --out .")).exits(0);
 }
@@ -44,10 +55,6 @@ fn the_job_fails_when_a_conflict_is_not_wired() {
 
 /// Checks a user's module, whose `req` takes the value `asks`, with these lines in the job and in it.
 fn users_proof(folder: &Folder, script: &str, asks: &str, property: &str) -> Outcome {
-    let job = format!(
-        "[options]\nmode bmc\ndepth 8\n[engines]\nsmtbmc --unroll z3\n\
-         [script]\n{script}\nread -formal top.v user.v\nprep -top user\n[files]\ntop.v\nuser.v\n"
-    );
     let user = format!(
         "module user (input clk);
            reg rst = 1;
@@ -58,9 +65,7 @@ fn users_proof(folder: &Folder, script: &str, asks: &str, property: &str) -> Out
            {property}
          endmodule"
     );
-    folder.write("user.sby", job);
-    folder.write("user.v", user);
-    sby(folder, "user.sby")
+    check_user(folder, "top", 8, script, &user)
 }
 
 #[test]

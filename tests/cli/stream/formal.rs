@@ -1,7 +1,7 @@
 //! `prove` on stream designs, and their FORMAL block under SymbiYosys.
 
 use super::{designs, folder, generated};
-use crate::prove::travelling::sby;
+use crate::prove::travelling::{check_user, sby};
 use crate::prove::{assert_all_proved, property};
 use crate::support::{Folder, Outcome};
 
@@ -78,10 +78,6 @@ fn each_assertion_of_the_job_can_fail() {
 
 /// Checks a user's module around `x`. Its `pick` and `done` follow `turn`, which flips at each turn.
 fn users_proof(folder: &Folder, script: &str, [pick, done]: [&str; 2], property: &str) -> Outcome {
-    let job = format!(
-        "[options]\nmode bmc\ndepth 6\n[engines]\nsmtbmc --unroll z3\n\
-         [script]\n{script}\nread -formal x.v user.v\nprep -top user\n[files]\nx.v\nuser.v\n"
-    );
     let user = format!(
         "module user (input clk);
            reg rst = 1;
@@ -92,9 +88,7 @@ fn users_proof(folder: &Folder, script: &str, [pick, done]: [&str; 2], property:
            {property}
          endmodule"
     );
-    folder.write("user.sby", job);
-    folder.write("user.v", user);
-    sby(folder, "user.sby")
+    check_user(folder, "x", 6, script, &user)
 }
 
 #[test]

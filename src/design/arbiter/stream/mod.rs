@@ -6,6 +6,8 @@ use super::model::{Memory, Rule, Scene};
 use crate::Graph;
 use crate::graph::PickKind;
 use crate::spec::Spec;
+#[cfg(test)]
+use crate::testing::Levels;
 pub(crate) use search::StreamModel;
 
 /// The registers of the design.
@@ -69,7 +71,7 @@ impl Holdings {
 /// The resources that client `j` picks with this `field`.
 fn picked(graph: &Graph, j: usize, field: u32) -> impl Iterator<Item = usize> {
     let client = graph.client(j);
-    let is_set = client.pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any);
+    let is_set = client.picks(PickKind::Any);
     let is_picked = move |entry: u32| if is_set { field >> entry & 1 == 1 } else { field == entry };
     (0..).zip(client.options()).filter(move |&(entry, _)| is_picked(entry)).map(|(_, &r)| r)
 }
@@ -84,14 +86,10 @@ fn are_rivals(graph: &Graph, fields: &[u32], edge: usize) -> bool {
 }
 
 #[cfg(test)]
-pub(super) fn replay(
-    spec: &Spec,
-    rule: &dyn Rule,
-    inputs: &[crate::testing::Levels],
-) -> Vec<crate::testing::Levels> {
+pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
     let graph = &spec.graph;
     let (mut next, mut scene) = (Holdings::new(graph, rule.initial()), Scene::new(graph));
-    let cycle = |input: &crate::testing::Levels| {
+    let cycle = |input: &Levels| {
         let field =
             |j| graph.pick_field(j).rfold(0, |high, bit| 2 * high + u32::from(input["pick"][bit]));
         let (now, fields) = (next.clone(), graph.nodes().map(field).collect::<Vec<_>>());

@@ -66,7 +66,7 @@ impl<'a> StreamModel<'a> {
     /// What client `j` may do: be idle, or ask with a field.
     fn offers(&self, state: &Situation, j: usize) -> Vec<Option<u32>> {
         let graph = &self.spec.graph;
-        let is_set = graph.client(j).pick.as_ref().is_some_and(|pick| pick.kind == PickKind::Any);
+        let is_set = graph.client(j).picks(PickKind::Any);
         let allowed = |&field: &u32| match state.pledged[j].checked_sub(1) {
             _ if Some(state.turns[j]) == self.spec.hold_of(j) => false,
             Some(pledged) if is_set => field & !pledged == 0,

@@ -37,16 +37,12 @@ pub(crate) fn cells(graph: &Graph) -> Vec<Group> {
     groups
 }
 
-fn picks_one(graph: &Graph, j: usize) -> bool {
-    graph.client(j).pick.as_ref().is_some_and(|pick| pick.kind == PickKind::One)
-}
-
 /// Whether the ends of an edge are rivals just if their fields are equal and name a resource.
 fn compares_positions(graph: &Graph, edge: usize) -> bool {
     let (j, k) = graph.edges()[edge];
     let (a, b) = (graph.client(j), graph.client(k));
     let only_picked = || a.options().iter().all(|&r| !a.always_uses(r) && !b.always_uses(r));
-    picks_one(graph, j) && a.pick == b.pick && only_picked()
+    a.picks(PickKind::One) && a.pick == b.pick && only_picked()
 }
 
 /// Whether the field of a client that picks one can hold a position past the end of its list.
@@ -65,7 +61,7 @@ fn usage(graph: &Graph, net: &'static str, j: usize, resource: usize) -> Wire {
 /// Each resource in the list of client `j`, with the wire that says whether it is picked.
 fn picked(graph: &Graph, j: usize) -> Vec<(usize, Wire)> {
     let options = graph.client(j).options().iter().copied();
-    match picks_one(graph, j) {
+    match graph.client(j).picks(PickKind::One) {
         true => options.map(|r| (r, usage(graph, "picks", j, r))).collect(),
         false => options.zip(field(graph, j)).collect(),
     }
@@ -75,7 +71,7 @@ fn decoders(graph: &Graph) -> Vec<Group> {
     let shape = |j: usize| {
         (j, (graph.client(j).options().len(), graph.pick_field(j).len(), can_overshoot(graph, j)))
     };
-    let shapes = graph.nodes().filter(|&j| picks_one(graph, j)).map(shape);
+    let shapes = graph.nodes().filter(|&j| graph.client(j).picks(PickKind::One)).map(shape);
     variants(shapes, |(entries, width, can_overshoot)| {
         let picks = |graph: &Graph, j| picked(graph, j).into_iter().map(|(_, wire)| wire).collect();
         let pins = [("position", Pin::listed(field)), ("picks", Pin::listed(picks))];
