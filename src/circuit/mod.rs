@@ -78,8 +78,8 @@ impl Part {
             let Some((_, pin)) = group.pins.iter().find(|(name, _)| *name == port.name) else {
                 panic!("{} of {name} is not wired", port.name)
             };
-            let drives = match pin.wires(graph, sites[0])[0] {
-                Wire::Net(net, per, _) if port.role == Role::Output => Some((net, per)),
+            let drives = match pin.wires(graph, sites[0]).next() {
+                Some(Wire::Net(net, per, _)) if port.role == Role::Output => Some((net, per)),
                 _ => None,
             };
             Connection { port: port.name.clone(), pin: pin.clone(), drives }

@@ -77,16 +77,15 @@ impl Reach {
         }
     }
 
-    /// The site of each bit of the pin, lowest first. The stand-in neighbour of an isolated node
-    /// gives `Err` with its constant level: it is idle, and behind.
-    pub fn sites(
-        self,
-        graph: &Graph,
-        instance: usize,
-    ) -> impl DoubleEndedIterator<Item = Result<usize, bool>> + ExactSizeIterator {
-        let wide = matches!(self, Self::Neighbours | Self::Sides);
-        let width = if wide { Per::Node.degree(graph, instance) } else { 1 };
-        (0..width).map(move |bit| match self {
+    fn width(self, graph: &Graph, instance: usize) -> usize {
+        let is_wide = matches!(self, Self::Neighbours | Self::Sides);
+        if is_wide { Per::Node.degree(graph, instance) } else { 1 }
+    }
+
+    /// The site of one bit of the pin. The stand-in neighbour of an isolated node gives `Err` with
+    /// its constant level: it is idle, and behind.
+    fn site(self, graph: &Graph, instance: usize, bit: usize) -> Result<usize, bool> {
+        match self {
             Self::Shared => Ok(0),
             Self::Own => Ok(instance),
             Self::Neighbours => graph.neighbours(instance).get(bit).copied().ok_or(false),
@@ -98,7 +97,16 @@ impl Reach {
             Self::NodeK => Ok(graph.edges()[instance].1),
             Self::SideJ => Ok(2 * instance),
             Self::SideK => Ok(2 * instance + 1),
-        })
+        }
+    }
+
+    /// The [site](Self::site) of each bit of the pin, lowest first.
+    pub fn sites(
+        self,
+        graph: &Graph,
+        instance: usize,
+    ) -> impl Iterator<Item = Result<usize, bool>> {
+        (0..self.width(graph, instance)).map(move |bit| self.site(graph, instance, bit))
     }
 }
 
@@ -129,14 +137,25 @@ impl Pin {
     }
 
     /// Its wires in the instance at `site`, lowest bit first.
-    pub fn wires(&self, graph: &Graph, site: usize) -> Vec<Wire> {
-        match self {
-            Self::Tied(level) => vec![Wire::Level(*level)],
-            Self::Net(reach, net) => (reach.sites(graph, site))
-                .map(|site| site.map_or_else(Wire::Level, |at| Wire::Net(net, reach.per(), at)))
-                .collect(),
-            Self::Listed(list) => list(graph, site),
-        }
+    pub fn wires(
+        &self,
+        graph: &Graph,
+        site: usize,
+    ) -> impl DoubleEndedIterator<Item = Wire> + ExactSizeIterator + Clone {
+        let (width, listed) = match self {
+            Self::Tied(_) => (1, Vec::new()),
+            Self::Net(reach, _) => (reach.width(graph, site), Vec::new()),
+            Self::Listed(list) => {
+                let listed = list(graph, site);
+                (listed.len(), listed)
+            }
+        };
+        (0..width).map(move |bit| match *self {
+            Self::Tied(level) => Wire::Level(level),
+            Self::Net(reach, net) => (reach.site(graph, site, bit))
+                .map_or_else(Wire::Level, |at| Wire::Net(net, reach.per(), at)),
+            Self::Listed(_) => listed[bit],
+        })
     }
 }
 

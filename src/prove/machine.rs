@@ -166,7 +166,7 @@ fn probes(gates: &mut Gates, circuit: &Circuit, spec: &Spec) -> Result<Option<In
             let sites = insides.registers.entry(register.name.clone()).or_default();
             sites.resize(part.per.count(graph), Vec::new());
             for (&site, width) in part.sites.iter().zip(part.widths(register.width)) {
-                let instance = by_name.get(names.get(part.instance, site));
+                let instance = by_name.get(&*names.get(part.instance, part.per, site));
                 let instance = instance.or_else(|| by_name.get(&*numbered(graph, part, site)));
                 let net =
                     instance.and_then(|&(at, it)| Some((at, it.netnames.get(&register.name)?)));

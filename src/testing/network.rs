@@ -99,7 +99,7 @@ impl Network {
                         }
                         (_, Some(_)) => readers.push((index, *port, pin.wires(graph, at))),
                         (_, None) => {
-                            for (bit, wire) in pin.wires(graph, at).into_iter().enumerate() {
+                            for (bit, wire) in pin.wires(graph, at).enumerate() {
                                 let Wire::Net(net, _, site) = wire else { continue };
                                 drivers.insert((net, site), Feed::Cell(index, port, bit));
                             }
@@ -114,7 +114,7 @@ impl Network {
             Wire::Net(net, _, site) => *drivers.get(&(net, site)).unwrap_or(&Feed::Level(false)),
         };
         for (index, port, wires) in readers {
-            links.push((index, port, wires.into_iter().map(feed).collect()));
+            links.push((index, port, wires.map(feed).collect()));
         }
         let outputs = wiring.ports.iter().filter(|port| !port.is_input).map(|port| {
             let bits = port.per.count(graph);

@@ -96,7 +96,7 @@ fn lemmas(target: &Target) -> Option<String> {
         out.line(format_args!("  wire [{top}:0] {short} = \\dut.{path} ;"));
     };
     for &(j, stem, bits) in &copies {
-        probe(format_args!("d_{j}"), bits, format_args!("{}.d_q", names.get(stem, j)));
+        probe(format_args!("d_{j}"), bits, format_args!("{}.d_q", names.get(stem, Per::Node, j)));
     }
     // The FORMAL block counts in as many bits for each client as the widest counter has.
     for (name, counters, run) in [("turns", &turns, "contested"), ("jobs", &jobs, "finished")] {
@@ -105,7 +105,7 @@ fn lemmas(target: &Target) -> Option<String> {
             probe(
                 format_args!("{name}_{j}"),
                 bits,
-                format_args!("{}.{name}_q", names.get(stem, j)),
+                format_args!("{}.{name}_q", names.get(stem, Per::Node, j)),
             );
             probe(format_args!("{run}_{j}"), widest, format_args!("f_{run}_run[{j}].turns"));
         }

@@ -146,7 +146,7 @@ fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error>
     engine.set_undefined_behavior(UndefinedBehavior::Strict);
     engine.set_auto_escape_callback(|_| AutoEscape::None);
     engine.add_global("mark", MARK);
-    engine.add_filter("filled", filled);
+    engine.add_filter("filled", |lines: &str| filled(lines.lines(), |out, it| out.put(it.trim())));
     engine.add_filter("bits", |number: u32| number.max(1).ilog2() + 1);
     for (name, text) in SHARED {
         engine.add_template(name, text)?;
@@ -154,10 +154,15 @@ fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error>
     engine.render_str(template, values)
 }
 
-/// Puts as many of these short lines on each line as fit.
-fn filled(lines: &str) -> String {
+/// Puts as many of these short statements on each line as fit.
+pub(super) fn filled<T>(
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(&mut Text, T),
+) -> String {
     let mut out = Text::default();
     out.start("    ", "    ");
-    lines.lines().for_each(|line| out.word(line.trim()));
-    out.finish().trim_end().to_owned() + "\n"
+    items.into_iter().for_each(|item| out.word_by(|out| write(out, item)));
+    let mut text = out.finish();
+    text.truncate(text.trim_end().len());
+    text + "\n"
 }

@@ -1,6 +1,6 @@
 //! The self-checking testbench. It knows the graph and the ports, and nothing of the circuit.
 
-use minijinja::{Value, context};
+use minijinja::context;
 
 use super::{Target, template};
 
@@ -11,16 +11,18 @@ const EFFORT: usize = 400_000;
 pub(super) fn testbench(target: &Target) -> String {
     let graph = &target.spec.graph;
     let size = graph.node_count() * (1 + graph.resources().len()) + graph.edges().len();
-    // One at a time: a million of them would take more room than the text.
-    let edges = Value::make_object_iterable(graph.clone(), |graph| {
-        Box::new(graph.edges().iter().map(|&(j, k)| Value::from(vec![j, k])))
+    // A template takes several times as long over a million of these.
+    let conflicts = template::filled(graph.edges(), |out, &(j, k)| {
+        let [mut a, mut b] = [itoa::Buffer::new(); 2];
+        out.push(&["conflict(", a.format(j), ", ", b.format(k), ");"]);
     });
     let cliques = graph.components().filter(|part| part.is_clique());
     let in_cliques: Vec<usize> = cliques.flat_map(|part| part.bits).collect();
     let more = context! {
         random_cycles => (EFFORT / size).clamp(32, 4000),
         long_job_cycles => (2 * EFFORT / size).clamp(32, 8000),
-        edges,
+        edges => graph.edges().len(),
+        conflicts,
         in_cliques,
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };

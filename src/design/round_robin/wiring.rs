@@ -32,7 +32,7 @@ fn opposition(plan: &Rc<TurnPlan>) -> Pin {
     let plan = plan.clone();
     Pin::listed(move |graph, j| match plan.seats[j] {
         Seat::Clique(at) if plan.cliques[at].len() > 1 => wires("crowded", &plan.cliques[at][..1]),
-        _ => arbiter::NEIGHBOURS_ASK.wires(graph, j),
+        _ => arbiter::NEIGHBOURS_ASK.wires(graph, j).collect(),
     })
 }
 

@@ -158,7 +158,7 @@ impl Demo<'_> {
         });
         for group in players.groups {
             let mut connect = |at: usize, (port, pin): &(&'static str, Pin)| {
-                let terminal = match pin.wires(graph, at)[0] {
+                let terminal = match pin.wires(graph, at).next().expect("a pin has a wire") {
                     Wire::Level(level) => Level(level),
                     Wire::Net("last_turn", ..) => last_turn.clone(),
                     Wire::Net(net, Per::Design, _) => Net(net),

@@ -1,9 +1,9 @@
 //! The names of the instances and wires in a top module, made from those of the clients.
 
-use std::collections::HashMap;
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::Graph;
 use crate::circuit::Circuit;
@@ -15,85 +15,91 @@ const LONGEST_LABEL: usize = 32;
 
 /// A name for each stem at each of its sites, such as `gnt_cpu`, `u_edge_cpu_dma` and
 /// `cpu_ahead_of_dma`. All are legal, and differ from each other and from the ports.
+///
+/// A large graph has millions, so they are spelt when asked for, and not kept.
 pub(crate) struct Identifiers<'a> {
     graph: &'a Graph,
     labels: Vec<String>,
     resources: Vec<String>,
-    /// All names, end to end: a large graph has millions. Name `n` is `text[ends[n]..ends[n + 1]]`.
-    text: String,
-    ends: Vec<usize>,
-    /// Their hashes. Two names that share one only cost the later a needless `_`.
-    taken: FxHashSet<u64>,
-    /// The number at which the names of each stem start.
-    starts: HashMap<&'static str, usize, FxBuildHasher>,
+    /// The underscores that set a name apart from an earlier one.
+    suffixes: FxHashMap<(&'static str, usize), String>,
 }
 
 impl<'a> Identifiers<'a> {
-    /// Names the instances. They come first, so that nothing added later can change them.
     pub fn of_instances(graph: &'a Graph, circuit: &Circuit) -> Self {
-        let ports = circuit.ports.iter().map(|port| port.name);
-        let (text, ends, taken, starts) = (String::new(), vec![0], <_>::default(), <_>::default());
+        Self::new(graph, circuit, "", [])
+    }
+
+    /// The instances are named first, so that neither the `module` nor the `nets` change them.
+    pub fn new(
+        graph: &'a Graph,
+        circuit: &Circuit,
+        module: &str,
+        nets: impl IntoIterator<Item = (&'static str, Per)>,
+    ) -> Self {
         let [labels, resources] = [graph.names(), graph.resources()].map(labels);
-        let mut names = Self { graph, labels, resources, text, ends, taken, starts };
-        RESERVED.split_whitespace().chain(ports).for_each(|word| names.reserve(word));
-        circuit.parts.iter().for_each(|part| names.add(part.instance, part.per));
+        let mut names = Self { graph, labels, resources, suffixes: FxHashMap::default() };
+        let instances: IndexSet<_> = circuit.parts.iter().map(|it| (it.instance, it.per)).collect();
+        let ports = circuit.ports.iter().map(|port| port.name);
+        let mut taken = RESERVED.split_whitespace().chain(ports).map(hash).collect();
+        instances.into_iter().for_each(|(stem, per)| names.set_apart(stem, per, &mut taken));
+        // Lint objects to a wire that has the name of its module.
+        taken.insert(hash(module));
+        nets.into_iter().for_each(|(stem, per)| names.set_apart(stem, per, &mut taken));
         names
     }
 
-    /// Keeps `name` from whatever is added later.
-    pub fn reserve(&mut self, name: &str) {
-        self.taken.insert(FxBuildHasher.hash_one(name));
-    }
-
-    pub fn add(&mut self, stem: &'static str, per: Per) {
-        if self.starts.contains_key(stem) {
-            return;
-        }
-        self.starts.insert(stem, self.ends.len() - 1);
+    /// Two names that share a hash only cost the later a needless `_`.
+    fn set_apart(&mut self, stem: &'static str, per: Per, taken: &mut FxHashSet<u64>) {
+        let mut name = String::new();
+        taken.reserve(per.count(self.graph));
         for site in 0..per.count(self.graph) {
-            let mut name = self.preferred(stem, per, site);
-            while !self.taken.insert(FxBuildHasher.hash_one(&name)) {
+            name.clear();
+            self.spell(stem, per, site, |pieces| name.extend(pieces.iter().copied()));
+            while !taken.insert(hash(&name)) {
                 name.push('_');
+                self.suffixes.entry((stem, site)).or_default().push('_');
             }
-            self.text += &name;
-            self.ends.push(self.text.len());
         }
     }
 
-    /// Panics if `stem` was never added.
-    pub fn get(&self, stem: &str, site: usize) -> &str {
-        let number = self.starts[stem] + site;
-        &self.text[self.ends[number]..self.ends[number + 1]]
+    pub fn get(&self, stem: &'static str, per: Per, site: usize) -> String {
+        let mut name = String::new();
+        self.spell(stem, per, site, |pieces| name = pieces.concat());
+        name
     }
 
-    fn preferred(&self, stem: &str, per: Per, site: usize) -> String {
+    /// Gives `write` the pieces of a name.
+    pub fn spell(&self, stem: &'static str, per: Per, site: usize, write: impl FnOnce(&[&str])) {
+        let suffix = self.suffixes.get(&(stem, site)).map_or("", String::as_str);
         let ends = |edge: usize| {
             let (j, k) = self.graph.edges()[edge];
             (self.labels[j].as_str(), self.labels[k].as_str())
         };
-        match per {
-            Per::Design => stem.into(),
-            Per::Node => [stem, &self.labels[site]].join("_"),
-            Per::PickBit => format!("{stem}_{site}"),
+        let (first, second) = match per {
+            Per::Design => return write(&[stem, suffix]),
+            Per::Node => return write(&[stem, "_", &self.labels[site], suffix]),
+            Per::PickBit => return write(&[stem, "_", &site.to_string(), suffix]),
             Per::Use => {
                 let clients = self.labels.len();
-                [stem, &self.labels[site % clients], &self.resources[site / clients]].join("_")
+                (&*self.labels[site % clients], &*self.resources[site / clients])
             }
-            Per::Edge => {
-                let (j, k) = ends(site);
-                [stem, j, k].join("_")
-            }
+            Per::Edge => ends(site),
             Per::Side => {
                 let (j, k) = ends(site / 2);
                 let (own, other) = if site.is_multiple_of(2) { (j, k) } else { (k, j) };
-                if own.starts_with(|c: char| c.is_ascii_digit()) {
-                    [stem, own, other].join("_")
-                } else {
-                    [own, stem, "of", other].join("_")
+                if !own.starts_with(|c: char| c.is_ascii_digit()) {
+                    return write(&[own, "_", stem, "_of_", other, suffix]);
                 }
+                (own, other)
             }
-        }
+        };
+        write(&[stem, "_", first, "_", second, suffix]);
     }
+}
+
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
 }
 
 /// What stands for each client or resource: the ASCII words of its name, or its bit if they hold no letter.
@@ -106,7 +112,7 @@ fn labels(names: &[String]) -> Vec<String> {
         if label.contains(|c: char| c.is_ascii_alphabetic()) { label } else { bit.to_string() }
     };
     let labels: Vec<String> = names.iter().enumerate().map(label).collect();
-    let mut users: HashMap<&str, usize> = HashMap::new();
+    let mut users = FxHashMap::<&str, usize>::default();
     labels.iter().for_each(|label| *users.entry(label).or_default() += 1);
     let distinct = |(bit, label): (usize, &String)| {
         if users[label.as_str()] > 1 { format!("{label}_{bit}") } else { label.clone() }

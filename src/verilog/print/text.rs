@@ -32,30 +32,49 @@ impl Text {
         let _ = write!(self.text, "{piece}");
     }
 
+    /// As [`Self::put`]. A large design has millions of pieces, which formatting would slow down.
+    pub fn push(&mut self, pieces: &[&str]) {
+        pieces.iter().for_each(|piece| self.text.push_str(piece));
+    }
+
     /// Adds a piece after a space, or on a new line if it would not fit.
     pub fn word(&mut self, word: impl Display) {
-        if !self.text.ends_with([' ', '(', '{']) {
+        self.word_by(|out| out.put(word));
+    }
+
+    /// Adds what `write` does as one [word](Self::word).
+    pub fn word_by(&mut self, write: impl FnOnce(&mut Self)) {
+        if !matches!(self.text.as_bytes().last(), Some(b' ' | b'(' | b'{')) {
             self.text.push(' ');
         }
         let at = self.text.len();
-        self.put(word);
+        write(self);
         // Leave room for what closes the line.
         let too_long = self.text.len() - self.line_start > COLUMNS - 4;
         if too_long && at - self.line_start > self.continuation.len() + 1 {
-            let word = self.text.split_off(at);
-            self.text.truncate(self.text.trim_end_matches(' ').len());
-            self.line("");
-            self.text.extend([self.continuation, &word]);
+            let end = self.text[..at].trim_end_matches(' ').len();
+            self.text.replace_range(end..at, "\n");
+            self.line_start = end + 1;
+            self.text.insert_str(self.line_start, self.continuation);
         }
     }
 
     /// Adds words with commas between them.
     pub fn list(&mut self, words: impl IntoIterator<Item = impl Display>) {
-        for (index, word) in words.into_iter().enumerate() {
+        self.list_by(words, Self::put);
+    }
+
+    /// Adds a [list](Self::list) of what `write` makes of each item.
+    pub fn list_by<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        for (index, item) in items.into_iter().enumerate() {
             if index > 0 {
-                self.put(',');
+                self.text.push(',');
             }
-            self.word(word);
+            self.word_by(|out| write(out, item));
         }
     }
 

@@ -3,20 +3,22 @@
 //! Each node has wires of its own, gathered into the output ports at the end. Verilator and Yosys
 //! are several times slower on wide vectors that are driven a bit at a time.
 
-use std::fmt::{self, Display};
-
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::cell::{PortLine, port_list};
 use super::identifiers::Identifiers;
 use super::text::Text;
-use crate::Graph;
-use crate::circuit::wiring::{Per, Wire, initial_priority};
+use crate::circuit::wiring::{Per, Pin, Wire, initial_priority};
 use crate::circuit::{Circuit, Connection, Part};
+use crate::protocol::frame::digit;
+use crate::spec::Spec;
 use crate::text::names::quoted;
 use crate::verilog::target::inner_module;
 use crate::verilog::{Target, formal};
+
+/// Lint asks no reader of a wire that is called so.
+const UNUSED: (&str, Per) = ("unused", Per::Design);
 
 pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
     let (graph, reset) = (&target.spec.graph, target.spec.reset);
@@ -38,25 +40,26 @@ pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
 
     let top = Top::new(target, circuit);
     top.wires(out);
-    let parts = |per| circuit.parts.iter().filter(move |part| part.per == per);
-    for part in parts(Per::Design) {
-        out.line("");
-        top.instance(out, part, 0);
+    let forms: Vec<_> = circuit.parts.iter().map(|part| Form::of(part, target)).collect();
+    let instances = |per| {
+        let forms = forms.iter().filter(move |form| form.part.per == per);
+        forms.flat_map(|form| (0..form.part.sites.len()).map(move |index| (form, index)))
+    };
+    for (form, index) in instances(Per::Design).chain(instances(Per::Edge)) {
+        if index == 0 {
+            let is_all = form.part.per == Per::Edge && form.part.sites.len() == graph.edges().len();
+            out.line(if is_all { "\n  // One for each conflict." } else { "" });
+        }
+        top.instance(out, form, index);
     }
-    for part in parts(Per::Edge) {
-        out.line(match part.sites.len() == graph.edges().len() {
-            true => "\n  // One for each conflict.",
-            false => "",
-        });
-        (0..part.sites.len()).for_each(|index| top.instance(out, part, index));
-    }
-    let mut at_nodes = vec![Vec::new(); graph.node_count()];
-    for part in parts(Per::Node) {
-        part.sites.iter().enumerate().for_each(|(index, &j)| at_nodes[j].push((part, index)));
-    }
+    let mut at_nodes: Vec<_> = instances(Per::Node).collect();
+    at_nodes.sort_by_key(|&(form, index)| form.part.sites[index]);
+    let mut at_nodes = at_nodes.into_iter().peekable();
     for (j, name) in graph.names().iter().enumerate() {
         out.line(format_args!("\n  // Bit {j}: {}", quoted(name)));
-        at_nodes[j].iter().for_each(|&(part, index)| top.instance(out, part, index));
+        while let Some((form, index)) = at_nodes.next_if(|(it, at)| it.part.sites[*at] == j) {
+            top.instance(out, form, index);
+        }
     }
     out.line("");
     top.outputs(out);
@@ -65,178 +68,204 @@ pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
     out.line("endmodule");
 }
 
-struct Top<'a> {
-    target: &'a Target<'a>,
-    circuit: &'a Circuit,
-    graph: &'a Graph,
-    names: Identifiers<'a>,
-    /// The input ports and the nets that cells drive, each with what becomes of its wires.
-    nets: IndexMap<&'static str, (Per, Vec<Traffic>), FxBuildHasher>,
+/// What all the instances of a part have in common.
+struct Form<'a> {
+    part: &'a Part,
+    module: String,
+    has_degree: bool,
+    has_priority: bool,
+    /// The pins of the clock and the reset, if it has them.
+    domain: String,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Traffic {
-    is_driven: bool,
-    is_read: bool,
+impl<'a> Form<'a> {
+    fn of(part: &'a Part, target: &Target) -> Self {
+        let domain = format!(".clk(clk), .{0}({0}),", target.spec.reset.port());
+        Self {
+            part,
+            module: inner_module(&target.name, &part.name),
+            has_degree: part.module.has_degree(),
+            has_priority: part.module.priority().is_some(),
+            domain: if part.module.has_clock() { domain } else { String::new() },
+        }
+    }
+}
+
+struct Top<'a> {
+    spec: &'a Spec,
+    circuit: &'a Circuit,
+    names: Identifiers<'a>,
+    /// The input ports and the nets that cells drive.
+    nets: IndexMap<&'static str, TopNet, FxBuildHasher>,
+}
+
+struct TopNet {
+    per: Per,
+    /// Whether it is a port that cells reach as it is, with no wires of its own.
+    is_bare: bool,
+    is_driven: Vec<bool>,
+    is_read: Vec<bool>,
 }
 
 impl<'a> Top<'a> {
     fn new(target: &'a Target, circuit: &'a Circuit) -> Self {
-        let graph = &target.spec.graph;
+        let (spec, graph) = (target.spec, &target.spec.graph);
         let driven = circuit.connections().filter_map(|(_, it)| it.drives);
         let nets = driven.chain(circuit.ports.iter().map(|port| (port.name, port.per)));
-        let idle = |(net, per): (_, Per)| {
-            let is_input = circuit.port(net).map(|port| port.is_input);
-            let outside =
-                Traffic { is_driven: is_input == Some(true), is_read: is_input == Some(false) };
-            (net, (per, vec![outside; per.count(graph)]))
+        let idle = |(name, per): (_, Per)| {
+            let is_input = circuit.port(name).map(|port| port.is_input);
+            let is_bare = is_input.is_some_and(|is_input| is_input || per == Per::Design);
+            let [is_driven, is_read] =
+                [true, false].map(|it| vec![is_input == Some(it); per.count(graph)]);
+            (name, TopNet { per, is_bare, is_driven, is_read })
         };
-        let mut nets: IndexMap<_, _, _> = nets.map(idle).collect();
+        let nets: IndexSet<_> = nets.collect();
+        let mut nets: IndexMap<_, _, _> = nets.into_iter().map(idle).collect();
         for (part, Connection { pin, drives, .. }) in circuit.connections() {
-            for wire in part.wires(pin, graph) {
-                let Wire::Net(net, _, site) = wire else { continue };
-                let Traffic { is_driven, is_read } = &mut nets[net].1[site];
-                *if drives.is_some() { is_driven } else { is_read } = true;
-            }
+            part.wires(pin, graph).for_each(|wire| {
+                let Wire::Net(net, _, site) = wire else { return };
+                let TopNet { is_driven, is_read, .. } = &mut nets[net];
+                (if drives.is_some() { is_driven } else { is_read })[site] = true;
+            });
         }
-        let names = Identifiers::of_instances(graph, circuit);
-        let mut top = Self { target, circuit, graph, names, nets };
-        // Lint objects to a wire that has the name of its module.
-        top.names.reserve(&target.name);
-        for (net, per) in top.inner_nets().collect::<Vec<_>>() {
-            top.names.add(net, per);
+        let inner = nets.iter().filter(|(_, net)| !net.is_bare).map(|(&name, net)| (name, net.per));
+        let names = Identifiers::new(graph, circuit, &target.name, inner.chain([UNUSED]));
+        Self { spec, circuit, names, nets }
+    }
+
+    fn wire(&self, out: &mut Text, wire: Wire) {
+        match wire {
+            Wire::Level(level) => out.push(&[if level { "1'b1" } else { "1'b0" }]),
+            Wire::Net(name, per, site) => match &self.nets[name] {
+                net if !net.is_driven[site] => self.wire(out, Wire::Level(false)),
+                net if !net.is_bare => self.names.spell(name, per, site, |it| out.push(it)),
+                _ if per == Per::Design => out.push(&[name]),
+                _ => out.push(&[name, "[", itoa::Buffer::new().format(site), "]"]),
+            },
         }
-        top.names.add("unused", Per::Design);
-        top
     }
 
-    /// Whether a net is a port that cells reach as it is, with no wires of its own.
-    fn is_bare(&self, net: &str) -> bool {
-        self.circuit.port(net).is_some_and(|port| port.is_input || port.per == Per::Design)
-    }
-
-    fn inner_nets(&self) -> impl Iterator<Item = (&'static str, Per)> {
-        let nets = self.nets.iter().map(|(&net, &(per, _))| (net, per));
-        nets.filter(|(net, _)| !self.is_bare(net))
-    }
-
-    fn wire(&self, wire: Wire) -> impl Display {
-        fmt::from_fn(move |f| match wire {
-            Wire::Level(level) => write!(f, "1'b{}", u8::from(level)),
-            Wire::Net(net, _, site) if !self.nets[net].1[site].is_driven => f.write_str("1'b0"),
-            Wire::Net(net, _, site) if !self.is_bare(net) => f.write_str(self.names.get(net, site)),
-            Wire::Net(net, Per::Design, _) => f.write_str(net),
-            Wire::Net(net, _, site) => write!(f, "{net}[{site}]"),
-        })
-    }
-
-    /// The wires of `net` that pass the test.
-    fn those(
-        &self,
-        net: &'static str,
-        test: fn(&Traffic) -> bool,
-    ) -> impl Iterator<Item = impl Display> {
-        let (per, traffic) = &self.nets[net];
-        let sites = (0..traffic.len()).filter(move |&site| test(&traffic[site]));
-        sites.map(move |site| self.wire(Wire::Net(net, *per, site)))
+    fn list(&self, out: &mut Text, wires: impl Iterator<Item = Wire>) {
+        out.list_by(wires, |out, wire| self.wire(out, wire));
     }
 
     fn wires(&self, out: &mut Text) {
-        for (net, per) in self.inner_nets() {
-            if per == Per::Side {
-                let (first, (j, k)) = (self.names.get(net, 0), self.graph.edges()[0]);
+        for (&name, net) in self.nets.iter().filter(|(_, net)| !net.is_bare) {
+            if net.per == Per::Side {
+                let (first, (j, k)) =
+                    (self.names.get(name, net.per, 0), self.spec.graph.edges()[0]);
                 let legend =
                     format!("Two for each conflict: {first} is about bit {j}, toward bit {k}.");
                 out.paragraph("  // ", "  // ", &legend);
             }
             out.start("  wire", "       ");
-            out.list(self.those(net, |wire| wire.is_driven));
+            self.list(out, net.those(name, |site| net.is_driven[site]));
             out.line(";");
         }
     }
 
-    /// Prints the instance with this `index` among those of `part`.
-    fn instance(&self, out: &mut Text, part: &Part, index: usize) {
-        let site = part.sites[index];
-        out.start(format_args!("  {}", inner_module(&self.target.name, &part.name)), "      ");
-        let (degree, priority) = (part.module.has_degree(), part.module.priority().is_some());
-        if degree || priority {
-            out.put(" #(");
-            if degree {
-                out.put(format_args!(".DEGREE({})", part.degrees[index]));
-                out.put(if priority { ", " } else { "" });
+    /// Prints the instance with this `index` among those of a part.
+    fn instance(&self, out: &mut Text, form: &Form, index: usize) {
+        let (part, site) = (form.part, form.part.sites[index]);
+        out.start("  ", "      ");
+        out.push(&[&form.module]);
+        if form.has_degree || form.has_priority {
+            out.push(&[" #("]);
+            if form.has_degree {
+                let end = if form.has_priority { "), " } else { ")" };
+                out.push(&[".DEGREE(", itoa::Buffer::new().format(part.degrees[index]), end]);
             }
-            if priority {
-                let d0 = initial_priority(self.target.spec, part.per, site);
+            if form.has_priority {
                 // Tools limit the length of a literal.
-                pin(out, "D0", d0.chunks(32).rev().map(binary));
+                let d0 = initial_priority(self.spec, part.per, site);
+                pin(out, "D0", d0.chunks(32).rev(), binary);
             }
-            out.put(")");
+            out.push(&[")"]);
         }
-        out.line(format_args!(" {} (", self.names.get(part.instance, site)));
+        out.push(&[" "]);
+        self.names.spell(part.instance, part.per, site, |name| out.push(name));
+        out.line(" (");
         out.start("    ", "    ");
-        if part.module.has_clock() {
-            out.put(format_args!(".clk(clk), .{0}({0}),", self.target.spec.reset.port()));
-        }
-        for (place, connection) in part.connections.iter().enumerate() {
-            out.put(if place == 0 { "" } else { "," });
-            let wires = connection.pin.wires(self.graph, site);
-            match *wires.as_slice() {
-                // A field of picks reads best as one slice.
-                [Wire::Net(net, Per::PickBit, low), _, ..] if is_slice(&wires, net, low) => {
-                    let slice = format!("{net}[{}:{low}]", low + wires.len() - 1);
-                    pin(out, &connection.port, [slice].into_iter());
-                }
-                _ => pin(out, &connection.port, wires.iter().rev().map(|&it| self.wire(it))),
+        out.push(&[&form.domain]);
+        for (place, Connection { port, pin: reached, .. }) in part.connections.iter().enumerate() {
+            out.push(&[if place == 0 { "" } else { "," }]);
+            let wires = reached.wires(&self.spec.graph, site);
+            match self.field(reached, site) {
+                Some(slice) => out.word(format_args!(".{port}({slice})")),
+                None => pin(out, port, wires.rev(), |out, wire| self.wire(out, wire)),
             }
         }
         out.line(");");
     }
 
+    /// A field of picks reads best as one slice.
+    fn field(&self, pin: &Pin, site: usize) -> Option<String> {
+        let Pin::Listed(list) = pin else { return None };
+        let wires = list(&self.spec.graph, site);
+        let [Wire::Net(net, Per::PickBit, low), _, ..] = wires[..] else { return None };
+        let in_a_row =
+            wires.iter().zip(low..).all(|(&it, at)| it == Wire::Net(net, Per::PickBit, at));
+        in_a_row.then(|| format!("{net}[{}:{low}]", low + wires.len() - 1))
+    }
+
     fn outputs(&self, out: &mut Text) {
-        for port in self.circuit.ports.iter().filter(|port| !self.is_bare(port.name)) {
+        for port in self.circuit.ports.iter().filter(|port| !self.nets[port.name].is_bare) {
             out.start(format_args!("  assign {} = {{", port.name), "      ");
-            let sites = (0..port.per.count(self.graph)).rev();
-            out.list(sites.map(|site| self.wire(Wire::Net(port.name, port.per, site))));
+            self.list(out, self.nets[port.name].those(port.name, |_| true).rev());
             out.line("};");
         }
     }
 
-    /// Lint asks no reader of a wire that is called "unused".
     fn unread(&self, out: &mut Text) {
         let is_clocked = self.circuit.parts.iter().any(|part| part.module.has_clock());
-        let domain = ["clk", self.target.spec.reset.port()].into_iter().filter(|_| !is_clocked);
-        let wires =
-            self.nets.keys().flat_map(|net| self.those(net, |it| it.is_driven && !it.is_read));
-        let unread: Vec<_> =
-            domain.map(String::from).chain(wires.map(|it| it.to_string())).collect();
-        if !unread.is_empty() {
-            out.line("\n  // On this graph, nothing depends on these.");
-            out.start(format_args!("  wire {} = &{{", self.names.get("unused", 0)), "      ");
-            out.list(unread);
-            out.line("};");
+        let wires = self.nets.iter().flat_map(|(name, net)| {
+            net.those(name, |site| net.is_driven[site] && !net.is_read[site])
+        });
+        let unread: Vec<_> = wires.collect();
+        if is_clocked && unread.is_empty() {
+            return;
         }
+        out.line("\n  // On this graph, nothing depends on these.");
+        out.start(format_args!("  wire {} = &{{", self.names.get(UNUSED.0, UNUSED.1, 0)), "      ");
+        if !is_clocked {
+            out.list(["clk", self.spec.reset.port()]);
+            out.put(if unread.is_empty() { "" } else { "," });
+        }
+        self.list(out, unread.into_iter());
+        out.line("};");
     }
 }
 
-fn is_slice(wires: &[Wire], net: &'static str, low: usize) -> bool {
-    wires.iter().zip(low..).all(|(&wire, site)| wire == Wire::Net(net, Per::PickBit, site))
+impl TopNet {
+    /// The wires at the sites that pass the test.
+    fn those(
+        &self,
+        name: &'static str,
+        test: impl Fn(usize) -> bool,
+    ) -> impl DoubleEndedIterator<Item = Wire> {
+        let sites = (0..self.is_driven.len()).filter(move |&site| test(site));
+        sites.map(move |site| Wire::Net(name, self.per, site))
+    }
 }
 
 /// `.name(item)`, or `.name({items})`.
-fn pin(out: &mut Text, name: &str, mut items: impl ExactSizeIterator<Item = impl Display>) {
+fn pin<T>(
+    out: &mut Text,
+    name: &str,
+    items: impl ExactSizeIterator<Item = T>,
+    write: impl Fn(&mut Text, T),
+) {
     let (open, close) = if items.len() == 1 { ("(", ")") } else { ("({", "})") };
-    if let Some(first) = items.next() {
-        out.word(format_args!(".{name}{open}{first}"));
-    }
-    for item in items {
-        out.put(',');
-        out.word(item);
-    }
-    out.put(close);
+    out.list_by(items.enumerate(), |out, (index, item)| {
+        if index == 0 {
+            out.push(&[".", name, open]);
+        }
+        write(out, item);
+    });
+    out.push(&[close]);
 }
 
-fn binary(bits: &[bool]) -> String {
-    let digits: String = bits.iter().rev().map(|&bit| if bit { '1' } else { '0' }).collect();
-    format!("{}'b{digits}", bits.len())
+fn binary(out: &mut Text, bits: &[bool]) {
+    out.push(&[itoa::Buffer::new().format(bits.len()), "'b"]);
+    bits.iter().rev().for_each(|&bit| out.push(&[digit(bit)]));
 }

@@ -18,7 +18,7 @@
 
 module {{ name }}_tb;
   localparam N = {{ clients }};
-  localparam EDGES = {{ edges|length }};
+  localparam EDGES = {{ edges }};
 
   // Each load starts from reset. All but the first go on, after WARM_UP, until everyone has MEALS.
   localparam RANDOM = 0;  // heavy and light by turns, for RANDOM_CYCLES
@@ -319,11 +319,7 @@ module {{ name }}_tb;
   endtask
 
   initial begin
-{% filter filled %}
-  {% for j, k in edges %}
-    conflict({{ j }}, {{ k }});
-  {% endfor %}
-{% endfilter %}
+{{ conflicts -}}
 {% set arrays = [("hold", hold), ("preempt", preempt), ("max_wait", max_wait)] %}
 {% for array, limits in arrays + ([("weight", weight)] if weight|max > 1 else []) %}
   {% if limits|min == limits|max %}
