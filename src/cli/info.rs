@@ -57,7 +57,6 @@ pub(super) fn run(arguments: &InfoArgs) -> anyhow::Result<()> {
     };
     let facts = Overview {
         policies: spec.under_each_policy().map(compare).collect(),
-        colours: order::colours(&spec.graph),
         format: loaded.format,
         notes: loaded.notes,
         components: spec.graph.components().count(),
@@ -100,7 +99,6 @@ struct Overview {
     shares: [(Order, Share); 2],
     waits: Option<WaitBounds>,
     cost: Cost,
-    colours: usize,
     policies: Vec<PolicyFigures>,
 }
 
@@ -155,7 +153,7 @@ impl Overview {
             "edges": graph.edges().len(),
             "max_degree": graph.max_degree(),
             "components": self.components,
-            "colours": self.colours,
+            "colours": graph.colour_count(),
             "format": self.format.map_or("family".into(), spelling),
             "notes": self.notes,
             "design": spelling(spec.design),
@@ -189,7 +187,7 @@ impl Overview {
         }
         let order = match spec.has_priority() {
             true => format!("order {}", spelling(spec.order)),
-            false => counted(self.colours, "colour"),
+            false => counted(graph.colour_count(), "colour"),
         };
         say!("design  {}, {order}", spec.summary());
         let flip_flops = counted(self.cost.flip_flops, "flip-flop");

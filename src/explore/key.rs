@@ -29,6 +29,9 @@ pub(crate) struct Pack {
 impl Codec for Pack {
     #[inline]
     fn fields<T: Packable>(&mut self, values: &mut [T], width: u32) {
+        if values.is_empty() {
+            return;
+        }
         // The last value goes in first, so that the first comes out first.
         let push = |bits: Key, value: &T| bits << width | Key::from(value.to_bits() & mask(width));
         self.key |= values.iter().rfold(0, push).unbounded_shl(self.width);

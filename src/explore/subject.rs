@@ -106,24 +106,23 @@ pub(crate) struct Turns {
     pub held: Vec<u32>,
     /// Those in which a neighbour waited, for `preempt`; empty without it.
     contested: Vec<u32>,
-    /// The clients that have each of those limits.
+    /// The clients that have each of those limits, and the greatest of each.
     limited: [Set; 2],
+    longest: [Option<u32>; 2],
 }
 
 impl Turns {
     pub fn new(spec: &Spec) -> Self {
-        let limited = [Spec::hold_of, Spec::preempt_of]
-            .map(|limit| set_of(spec.graph.nodes().map(|j| limit(spec, j).is_some())));
+        let limits = [Spec::hold_of, Spec::preempt_of];
+        let limited = limits.map(|it| set_of(spec.graph.nodes().map(|j| it(spec, j).is_some())));
         let [held, contested] =
             limited.map(|set| vec![0; if set == 0 { 0 } else { spec.graph.node_count() }]);
-        Self { held, contested, limited }
+        Self { held, contested, limited, longest: limits.map(|limit| spec.longest(limit)) }
     }
 
-    pub fn registers(&mut self, spec: &Spec, codec: &mut impl Codec) {
-        if self.limited != [0; 2] {
-            codec.counters(&mut self.held, spec.longest(Spec::hold_of));
-            codec.counters(&mut self.contested, spec.longest(Spec::preempt_of));
-        }
+    pub fn registers(&mut self, codec: &mut impl Codec) {
+        codec.counters(&mut self.held, self.longest[0]);
+        codec.counters(&mut self.contested, self.longest[1]);
     }
 
     /// Makes `next` the counts after a step.

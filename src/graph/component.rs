@@ -45,10 +45,15 @@ impl Component {
         self.node_count() + self.adjacent.len()
     }
 
+    /// Its nodes' entries in a list with one for each bit of the whole graph.
+    pub fn own(&self, list: &[usize]) -> Vec<usize> {
+        self.bits.iter().map(|&bit| list[bit]).collect()
+    }
+
     /// The nodes by ascending key; ties keep their order.
     pub fn sorted_by<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<usize> {
         let mut nodes: Vec<usize> = self.nodes().collect();
-        nodes.sort_by_cached_key(|&j| key(j));
+        nodes.sort_by_key(|&j| key(j));
         nodes
     }
 }

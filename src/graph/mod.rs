@@ -7,6 +7,8 @@ pub(crate) mod family;
 mod needs;
 pub(crate) mod order;
 
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use crate::{Error, Result};
 use client::Details;
 pub(crate) use client::{Client, Pick, PickKind};
@@ -33,6 +35,7 @@ pub struct Graph {
     /// For each entry of `adjacent`, its index in `edges`.
     incident: Vec<usize>,
     details: Details,
+    colours: order::Colours,
 }
 
 impl Graph {
@@ -50,7 +53,7 @@ impl Graph {
         edges.sort_unstable();
         edges.dedup();
         check_size(names.len() as u128, edges.len() as u128).map_err(Error::input)?;
-        let mut seen = std::collections::HashSet::with_capacity(names.len());
+        let mut seen = FxHashSet::with_capacity_and_hasher(names.len(), FxBuildHasher);
         if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
             return Err(Error::input(format!("two nodes are named {name:?}")));
         }
@@ -75,7 +78,8 @@ impl Graph {
                 free[from] += 1;
             }
         }
-        Ok(Self { names, edges, starts, adjacent, incident, details: Details::default() })
+        let (details, colours) = Default::default();
+        Ok(Self { names, edges, starts, adjacent, incident, details, colours })
     }
 
     /// The number of nodes, at least one.
@@ -101,6 +105,12 @@ impl Graph {
     /// The index in [`Self::edges`] of the edge to each of [`Self::neighbours`].
     pub(crate) fn incident_edges(&self, j: usize) -> &[usize] {
         &self.incident[self.starts[j]..self.starts[j + 1]]
+    }
+
+    /// Each neighbour of `j`, with the index of the edge to it.
+    #[inline]
+    pub(crate) fn links(&self, j: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.neighbours(j).iter().copied().zip(self.incident_edges(j).iter().copied())
     }
 
     pub(crate) fn nodes(&self) -> std::ops::Range<usize> {

@@ -9,17 +9,15 @@ use super::aig::Runs;
 use super::counterexample::{Counterexample, frame};
 use super::property::PATIENCE;
 use super::system::Monitored;
-use crate::Graph;
 use crate::spec::Spec;
 
 pub(super) fn check(system: &Monitored, spec: &Spec, deadline: Instant) -> Ruling {
-    let colours = colours(&spec.graph);
-    for batch in 0..=colours.iter().max().unwrap_or(&0) / 64 {
+    for batch in 0..spec.graph.colour_count().div_ceil(64) {
         if Instant::now() >= deadline {
             return Ruling::out_of_time();
         }
         let lane = |colour: &usize| u64::from(colour / 64 == batch) << (colour % 64);
-        let lanes: Vec<u64> = colours.iter().map(lane).collect();
+        let lanes: Vec<u64> = spec.graph.colours().iter().map(lane).collect();
         if let Some(node) = unserved(system, &lanes, |_| {}) {
             let mut frames = Vec::new();
             unserved(system, &lanes, |runs| {
@@ -49,16 +47,4 @@ fn unserved(system: &Monitored, lanes: &[u64], mut watch: impl FnMut(&Runs)) -> 
         runs.clock();
     }
     waiting.iter().position(|&waits| waits != 0)
-}
-
-/// Neighbours differ. How many colours that takes hardly matters.
-fn colours(graph: &Graph) -> Vec<usize> {
-    let mut colours: Vec<usize> = Vec::new();
-    for j in graph.nodes() {
-        let mut taken: Vec<_> =
-            graph.neighbours(j).iter().filter_map(|&k| colours.get(k)).collect();
-        taken.sort_unstable();
-        colours.push(taken.into_iter().fold(0, |free, &it| free + usize::from(it == free)));
-    }
-    colours
 }

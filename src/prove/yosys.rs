@@ -53,10 +53,13 @@ pub(super) fn lower(sources: Sources, deadline: Instant) -> Result<Option<Librar
 
     let steps = format!("read_verilog {ROOT}.v\nhierarchy -check -top {ROOT}\n");
     let steps = steps + &LOWERING.join("\n");
-    let mut reading = reader.run("-defer", &steps)?;
+    // A user's module may not elaborate with its default parameters. Deferring takes a third more
+    // memory, so emitted text is spared it.
+    let flags = if files.iter().any(|file| file.path.is_some()) { "-defer" } else { "" };
+    let mut reading = reader.run(flags, &steps)?;
     if reading.as_ref().is_err_and(|line| line.contains(MISSING) && line.contains("`\\SB_")) {
         let cells = "read_verilog -defer -nowb -nooverwrite +/ice40/cells_sim.v";
-        reading = reader.run("-defer", &format!("{cells}\n{steps}"))?;
+        reading = reader.run(flags, &format!("{cells}\n{steps}"))?;
     }
     reading.map_err(|line| match line.split('`').nth(1).and_then(|it| it.split('\'').next()) {
         _ if line.contains(MISSING) && line.contains(ROOT) => sources.fault(format_args!(

@@ -76,7 +76,7 @@ impl Bench {
         let Monitors { claims, rivals, .. } = monitors;
         let overlaps = overlaps(&mut aig, spec, &ports[protocol.vocabulary().holds], &rivals);
         let mut alarms = vec![overlaps];
-        claims.iter().for_each(|claim| add_alarm(&mut aig, spec, &mut alarms, claim));
+        claims.into_iter().for_each(|claim| add_alarm(&mut aig, spec, &mut alarms, &claim));
         let alarm = any(&mut aig, alarms.iter().flat_map(|it| &it.at_nodes).copied().collect());
 
         let activity = |j: usize| Activity {
@@ -85,6 +85,7 @@ impl Bench {
             at_work: watch.at_work[j],
         };
         let nodes = spec.graph.nodes().map(activity).collect();
+        drop(watch);
         let logic = Logic::fused(aig);
         shared.retain(|net| net.iter().any(|lit| logic.gate(lit.wire() as u32).is_some()));
         Self { logic, inputs, dice, nodes, alarms, alarm, rivals, duties, ports, priority, shared }
@@ -110,9 +111,8 @@ fn free_inputs(spec: &Spec, design: &mut Netlist) -> Vec<Lit> {
 fn overlaps(aig: &mut Aig, spec: &Spec, holds: &[Lit], rivals: &[Lit]) -> Alarms {
     let graph = &spec.graph;
     let overlap = |j: usize| {
-        let edges = graph.neighbours(j).iter().zip(graph.incident_edges(j));
-        let higher = edges.filter(|(k, _)| **k > j);
-        let beside = aig.any_of(higher, |aig, (&k, &edge)| aig.and(holds[k], rivals[edge]));
+        let higher = graph.links(j).filter(|&(k, _)| k > j);
+        let beside = aig.any_of(higher, |aig, (k, edge)| aig.and(holds[k], rivals[edge]));
         aig.and(holds[j], beside)
     };
     Alarms { promise: EXCLUSION, at_nodes: graph.nodes().map(overlap).collect() }

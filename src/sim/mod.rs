@@ -225,12 +225,8 @@ impl<'a> Simulation<'a> {
             (self.bench.alarms[alarm].promise, &self.spec.graph, self.blank_frame());
         replay.capture(&mut frame);
         let holds = frame.port(self.spec.protocol().vocabulary().holds);
-        let overlaps = |(k, edge): &(&usize, &usize)| {
-            promise == EXCLUSION && holds[**k] && replay.are_rivals(**edge)
-        };
-        let neighbour =
-            graph.neighbours(node).iter().zip(graph.incident_edges(node)).find(overlaps);
-        let neighbour = neighbour.map(|(&k, _)| k);
+        let overlaps = |(k, edge)| (holds[k] && replay.are_rivals(edge)).then_some(k);
+        let neighbour = graph.links(node).find_map(overlaps).filter(|_| promise == EXCLUSION);
         Violation { at, promise, node, neighbour }
     }
 

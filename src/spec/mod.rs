@@ -4,6 +4,7 @@ pub(crate) mod options;
 mod settings;
 mod timescale;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use clap::ValueEnum;
@@ -113,26 +114,31 @@ impl Spec {
         promised.into_iter().chain(self.preempt_of(j).map(u64::from)).min()
     }
 
+    /// Clients that between them have every limit: only the first, unless some have their own.
+    pub fn typical_clients(&self) -> Range<usize> {
+        if self.graph.has_client_details() { self.graph.nodes() } else { 0..1 }
+    }
+
     /// The greatest of the clients' limits of one kind.
     pub fn longest(&self, limit: fn(&Self, usize) -> Option<u32>) -> Option<u32> {
-        self.graph.nodes().filter_map(|j| limit(self, j)).max()
+        self.typical_clients().filter_map(|j| limit(self, j)).max()
     }
 
     /// Such as "8 turns", or "its own hold" if the clients differ in the limit that `key` names.
     pub fn limit_in_words(&self, limit: fn(&Self, usize) -> Option<u32>, key: &str) -> String {
-        let shared =
-            limit(self, 0).filter(|&it| self.graph.nodes().all(|j| limit(self, j) == Some(it)));
+        let is_shared = |&it: &u32| self.typical_clients().all(|j| limit(self, j) == Some(it));
+        let shared = limit(self, 0).filter(is_shared);
         shared.map_or_else(|| format!("its own {key}"), |turns| counted(turns, "turn"))
     }
 
     /// Whether some client can be preempted.
     pub fn preempts(&self) -> bool {
-        self.graph.nodes().any(|j| self.preempt_of(j).is_some())
+        self.longest(Self::preempt_of).is_some()
     }
 
     /// Whether some client's turns are limited.
     pub fn limits_turns(&self) -> bool {
-        self.graph.nodes().any(|j| self.turn_limit_of(j).is_some())
+        self.preempts() || self.longest(Self::hold_of).is_some()
     }
 
     /// The command-line flags that give these options, defaults left out.

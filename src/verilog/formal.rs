@@ -26,9 +26,8 @@ fn near(graph: &Graph) -> String {
     out.line(format_args!("  function [{0}:0] f_near(input [{0}:0] v);", graph.node_count() - 1));
     out.start("    f_near = {", "        ");
     for j in graph.nodes().rev() {
-        let around = graph.neighbours(j).iter().zip(graph.incident_edges(j));
         let fixed: Vec<_> =
-            around.filter(|(_, edge)| graph.is_fixed(**edge)).map(|(k, _)| k).collect();
+            graph.links(j).filter_map(|(k, it)| graph.is_fixed(it).then_some(k)).collect();
         match fixed.as_slice() {
             [] => out.word("1'b0"),
             [only] => out.word(format_args!("v[{only}]")),

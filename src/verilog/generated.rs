@@ -42,13 +42,15 @@ pub struct Generated {
 
 impl Generated {
     pub(crate) fn of(target: &Target) -> Self {
+        // It builds the circuit too, and gets the room for that before the long texts do.
+        let job = formal::job(target);
         let files = [
             (".v", print::design(target)),
             (".json", manifest::text(target)),
             (TESTBENCH, testbench::testbench(target)),
             (".vh", companions::bit_indexes(target)),
             (".core", companions::core(target)),
-            (".sby", formal::job(target)),
+            (".sby", job),
         ];
         Self {
             name: target.name.clone(),

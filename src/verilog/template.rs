@@ -28,7 +28,7 @@ struct TemplateFacts<'a> {
     reset: ResetFacts,
     clients: usize,
     cycles_a_step: u32,
-    /// These three have an entry for each client, which is 0 if it has no such limit.
+    /// These four have an entry for each client, or just one that serves all. 0 is no limit.
     hold: Vec<u32>,
     preempt: Vec<u32>,
     max_wait: Vec<u64>,
@@ -96,7 +96,8 @@ impl<'a> TemplateFacts<'a> {
             is_input: port.is_input,
             width: port.per.count(graph),
         });
-        let bound = |j: usize| target.wait_bounds()?.cycles[j];
+        let bounds = target.wait_bounds().map_or(&[None][..], |bounds| &bounds.cycles);
+        let bounds = if bounds.iter().all(|it| *it == bounds[0]) { &bounds[..1] } else { bounds };
         Self {
             name: &target.name,
             timescale: spec.timescale.as_deref(),
@@ -108,10 +109,10 @@ impl<'a> TemplateFacts<'a> {
             },
             clients,
             cycles_a_step: if spec.is_clocked() { 2 } else { 1 },
-            hold: graph.nodes().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
-            preempt: graph.nodes().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
-            max_wait: graph.nodes().map(|j| bound(j).unwrap_or(0)).collect(),
-            weight: graph.nodes().map(|j| spec.weight_of(j)).collect(),
+            hold: spec.typical_clients().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
+            preempt: spec.typical_clients().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
+            max_wait: bounds.iter().map(|bound| bound.unwrap_or(0)).collect(),
+            weight: spec.typical_clients().map(|j| spec.weight_of(j)).collect(),
             resources: graph.resources().len(),
             uses: graph.nodes().filter(|_| picks).map(|j| UseFacts::of(graph, j)).collect(),
             fixed_edges: (0..graph.edges().len())

@@ -55,16 +55,17 @@ impl Scene {
     }
 
     /// Whether `j` is in a `set`, and ahead of every rival that is in it too.
+    #[inline]
     pub fn is_first(
         &self,
         (graph, memory): (&Graph, &Memory),
         j: usize,
         set: impl Fn(usize) -> bool,
     ) -> bool {
-        let leads = |(&k, &edge): (&usize, &usize)| {
-            memory.priority[edge] == (j < k) || !self.rivals[edge] || !set(k)
+        let leads = |(k, edge): (usize, usize)| {
+            memory.priority[edge] == (j < k) || !set(k) || !self.rivals[edge]
         };
-        set(j) && graph.neighbours(j).iter().zip(graph.incident_edges(j)).all(leads)
+        set(j) && graph.links(j).all(leads)
     }
 }
 
@@ -73,6 +74,13 @@ pub(crate) trait Rule: Sync {
 
     /// Whether `j` is granted, or keeps its grant. The handshake says when `gnt` shows it.
     fn wins(&self, memory: &Memory, scene: &Scene, j: usize) -> bool;
+
+    /// Fills in `scene.wins`.
+    fn decide(&self, memory: &Memory, scene: &mut Scene) {
+        for j in 0..scene.wins.len() {
+            scene.wins[j] = self.wins(memory, scene, j);
+        }
+    }
 
     /// Makes `next`, which is a copy of `memory`, the memory of the next cycle.
     fn remember(&self, memory: &Memory, scene: &Scene, next: &mut Memory);

@@ -31,21 +31,18 @@ impl Grants {
     /// Makes `next` the registers a cycle later, with `scene.req` as the input.
     pub fn cycle(&self, (spec, rule): (&Spec, &dyn Rule), scene: &mut Scene, next: &mut Self) {
         let graph = &spec.graph;
-        for j in graph.nodes() {
-            scene.holds[j] = scene.req[j] && self.gnt[j];
-            scene.waits[j] = scene.req[j] && !self.gnt[j];
+        for (j, (&req, &gnt)) in scene.req.iter().zip(&self.gnt).enumerate() {
+            (scene.holds[j], scene.waits[j], scene.stays[j]) = (req & gnt, req & !gnt, req);
         }
         for (j, &turns) in self.contested.iter().enumerate() {
             let Some(limit) = spec.preempt_of(j) else { continue };
             let contested = scene.holds[j] && graph.neighbours(j).iter().any(|&k| scene.waits[k]);
             scene.revoked[j] = contested && turns == limit - 1;
+            scene.stays[j] &= !scene.revoked[j];
             next.contested[j] = if contested { turns + 1 } else { 0 };
         }
-        for j in graph.nodes() {
-            scene.stays[j] = scene.req[j] && !scene.revoked[j];
-            next.gnt[j] = rule.wins(&self.memory, scene, j);
-        }
-        scene.wins.clone_from(&next.gnt);
+        rule.decide(&self.memory, scene);
+        next.gnt.copy_from_slice(&scene.wins);
         next.memory.copy_from(&self.memory);
         rule.remember(&self.memory, scene, &mut next.memory);
     }
@@ -109,8 +106,10 @@ impl Subject for RegisteredModel<'_> {
     fn registers(&self, (grants, turns): &mut Self::State, codec: &mut impl Codec) {
         codec.fields(&mut grants.gnt, 1);
         grants.memory.registers(codec);
-        codec.counters(&mut grants.contested, self.built.0.longest(Spec::preempt_of));
-        turns.registers(self.spec, codec);
+        if !grants.contested.is_empty() {
+            codec.counters(&mut grants.contested, self.built.0.longest(Spec::preempt_of));
+        }
+        turns.registers(codec);
     }
 
     fn inputs(&self, (_, turns): &Self::State) -> Inputs {

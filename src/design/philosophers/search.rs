@@ -122,7 +122,7 @@ impl Subject for Diners<'_> {
         codec.fields(&mut state.model.D, 1);
         codec.fields(&mut state.model.c, 2);
         codec.counters(&mut state.model.n, self.model.preempt);
-        state.turns.registers(self.spec, codec);
+        state.turns.registers(codec);
     }
 
     fn inputs(&self, Table { model: x, turns, .. }: &Table) -> Inputs {

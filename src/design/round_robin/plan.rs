@@ -1,7 +1,6 @@
 //! Who takes turns with whom. Cells, claims, model and bounds all start from this table.
 
 use crate::Graph;
-use crate::graph::order::colouring;
 
 /// A colour that has kept a due client waiting for this many cycles keeps the turn for one more, in
 /// which nobody is due. That is the cycle which the promised bound has to spare, and it lets more
@@ -28,17 +27,20 @@ pub(super) enum Seat {
 impl TurnPlan {
     pub fn new(graph: &Graph) -> Self {
         let mut plan = Self { seats: vec![Seat::Clique(0); graph.node_count()], ..Self::default() };
+        let colours = graph.colours();
         for mut part in graph.components() {
+            part.bits.sort_unstable();
             if part.is_clique() {
-                part.bits.sort_unstable();
                 part.bits.iter().for_each(|&j| plan.seats[j] = Seat::Clique(plan.cliques.len()));
                 plan.cliques.push(part.bits);
                 continue;
             }
-            let classes = colouring(&part, graph.affordable_sweeps());
-            for (colour, class) in classes.iter().enumerate() {
-                let seat = Seat::Rota { rota: plan.rotas.len(), colour };
-                class.iter().for_each(|&j| plan.seats[j] = seat);
+            let mut classes = Vec::new();
+            for j in part.bits {
+                let colour = colours[j];
+                classes.resize(classes.len().max(colour + 1), Vec::new());
+                classes[colour].push(j);
+                plan.seats[j] = Seat::Rota { rota: plan.rotas.len(), colour };
             }
             plan.rotas.push(classes);
         }

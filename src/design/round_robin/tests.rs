@@ -8,7 +8,6 @@ use super::plan::{Seat, TurnPlan};
 use crate::design::arbiter;
 use crate::design::arbiter::model::{Memory, Rule, Scene};
 use crate::design::tests::permutations;
-use crate::graph::order::colours;
 use crate::protocol::promise::STARVATION_FREEDOM;
 use crate::spec::Spec;
 use crate::testing::{
@@ -27,7 +26,7 @@ fn assert_keeps_its_promises_and_bounds(spec: &Spec) {
     assert_eq!(found.failures().next().map(|(broken, _)| broken), None, "{case}");
     let (bounds, worst) = (spec.wait_bounds().unwrap(), found.worst_waits.unwrap());
     let longest_job = spec.graph.nodes().filter_map(|j| spec.turn_limit_of(j)).max().unwrap();
-    let promised = (colours(&spec.graph) as u64 + 1) * (longest_job + 3);
+    let promised = (spec.graph.colour_count() as u64 + 1) * (longest_job + 3);
     for (bound, worst) in bounds.cycles.iter().map(|bound| bound.unwrap()).zip(worst) {
         let is_sound = bound == worst || bound > worst && !bounds.exact;
         assert!(is_sound && bound <= promised, "{case}: {bounds:?}, worst {worst}");
@@ -108,13 +107,13 @@ fn a_client_without_a_limit_costs_only_its_own_part_the_bound() {
 #[test]
 fn the_colours_are_as_few_as_promised() {
     for graph in ["path:9", "ring:64", "star:7", "grid:5x8"] {
-        assert_eq!([colours(&family(graph)), colours(&shuffled(&family(graph)))], [2; 2]);
+        assert_eq!([family(graph), shuffled(&family(graph))].map(|it| it.colour_count()), [2; 2]);
     }
     for (rows, columns) in (1..=12).flat_map(|rows| (1..=12).map(move |it| (rows, it))) {
-        assert_eq!(colours(&family(&format!("crossbar:{rows}x{columns}"))), rows.max(columns));
+        assert_eq!(family(&format!("crossbar:{rows}x{columns}")).colour_count(), rows.max(columns));
     }
     for graph in (0..50).map(|seed| random_graph(20, 0.02 * seed as f64, seed)) {
-        assert!(colours(&graph) <= graph.max_degree() + 1);
+        assert!(graph.colour_count() <= graph.max_degree() + 1);
     }
 }
 

@@ -11,6 +11,7 @@ mod share;
 mod tests;
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use super::Graph;
 use super::component::Component;
@@ -39,40 +40,57 @@ impl Ranking {
 
     /// The share of grants of the clients who are served least often.
     pub fn share(&self, graph: &Graph) -> Share {
-        let shares = graph.components().map(|part| {
-            let ranks: Vec<usize> = part.bits.iter().map(|&bit| self.0[bit]).collect();
-            measure(&part, &ranks, graph.affordable_sweeps())
-        });
+        let sweeps = graph.affordable_sweeps();
+        let shares = graph.components().map(|part| measure(&part, &part.own(&self.0), sweeps));
         shares.fold(Share::EVERY_ROUND, Share::least)
     }
 }
 
 pub(crate) fn ranking(graph: &Graph, order: Order) -> Ranking {
-    let mut ranks: Vec<usize> = graph.nodes().collect();
-    if order == Order::Tuned {
-        for part in graph.components() {
-            for (&bit, rank) in part.bits.iter().zip(tune(&part, graph.affordable_sweeps())) {
-                ranks[bit] = rank;
-            }
+    Ranking(match order {
+        Order::Index => graph.nodes().collect(),
+        Order::Tuned => {
+            let (colours, sweeps) = (graph.colours(), graph.affordable_sweeps());
+            by_parts(graph, |part| tune(part, colours, sweeps))
         }
-    }
-    Ranking(ranks)
+    })
 }
 
-/// The bits of each colour of `part`, ascending. Neighbours differ in colour.
-pub(crate) fn colouring(part: &Component, sweeps: usize) -> Vec<Vec<usize>> {
-    let colours = colour::few_colours(part, colour::large_clique(part, sweeps).len(), sweeps);
-    let mut classes = vec![Vec::new(); colour::count(&colours)];
-    for j in part.sorted_by(|j| part.bits[j]) {
-        classes[colours[j]].push(part.bits[j]);
+/// Each node's colour, once something has asked. It follows from the edges, so it never tells two
+/// graphs apart.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Colours(OnceLock<Vec<usize>>);
+
+impl PartialEq for Colours {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
-    classes
 }
 
-/// The most colours that [`colouring`] gives any part.
-pub(crate) fn colours(graph: &Graph) -> usize {
-    let count = |part: Component| colouring(&part, graph.affordable_sweeps()).len();
-    graph.components().map(count).max().unwrap_or(0)
+impl Eq for Colours {}
+
+impl Graph {
+    /// A colour for each node, from 0 in each connected part. Neighbours differ.
+    pub(crate) fn colours(&self) -> &[usize] {
+        let sweeps = self.affordable_sweeps();
+        let colour = |part: &Component| {
+            colour::few_colours(part, colour::large_clique(part, sweeps).len(), sweeps)
+        };
+        self.colours.0.get_or_init(|| by_parts(self, colour))
+    }
+
+    pub(crate) fn colour_count(&self) -> usize {
+        colour::count(self.colours())
+    }
+}
+
+/// A number for each bit, from those that `numbers` gives the nodes of each connected part.
+fn by_parts(graph: &Graph, numbers: impl Fn(&Component) -> Vec<usize>) -> Vec<usize> {
+    let mut all = vec![0; graph.node_count()];
+    for part in graph.components() {
+        part.bits.iter().zip(numbers(&part)).for_each(|(&bit, number)| all[bit] = number);
+    }
+    all
 }
 
 /// One line for the user of `--order index`, if `tuned` would at least double some client's share.
@@ -84,7 +102,7 @@ pub(crate) fn advice(graph: &Graph) -> Option<String> {
         if index.fraction > Fraction::new(1, 4) {
             return None;
         }
-        let tuned = measure(&part, &tune(&part, sweeps), sweeps);
+        let tuned = measure(&part, &tune(&part, graph.colours(), sweeps), sweeps);
         (tuned.fraction >= index.fraction.doubled()).then_some((index, tuned))
     };
     let gain = |(index, tuned): &(Share, Share)| Reverse(tuned.fraction.over(index.fraction));
@@ -96,9 +114,8 @@ pub(crate) fn advice(graph: &Graph) -> Option<String> {
 }
 
 /// Ranks whose share is certain to be no less than that of the bits.
-fn tune(part: &Component, sweeps: usize) -> Vec<usize> {
-    let clique = colour::large_clique(part, sweeps);
-    let colours = colour::few_colours(part, clique.len(), sweeps);
+fn tune(part: &Component, colours: &[usize], sweeps: usize) -> Vec<usize> {
+    let (clique, colours) = (colour::large_clique(part, sweeps), part.own(colours));
     let count = colour::count(&colours);
     if count == clique.len() {
         // The members of a clique take turns, so no order does better.

@@ -133,7 +133,9 @@ fn a_search_cut_short_overestimates_and_is_still_no_worse() {
             assert!(index.exact && hasty.fraction >= index.fraction);
             assert!(!hasty.exact || hasty == index);
             estimates += usize::from(hasty.fraction > index.fraction);
-            assert!(measure(&part, &tune(&part, 8), 10_000).fraction >= index.fraction);
+            assert!(
+                measure(&part, &tune(&part, graph.colours(), 8), 10_000).fraction >= index.fraction
+            );
         }
     }
     assert!(estimates > 0);

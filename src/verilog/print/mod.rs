@@ -8,8 +8,8 @@ mod identifiers;
 pub(crate) mod text;
 mod top;
 
-use super::Target;
 use super::target::inner_module;
+use super::{Target, formal};
 pub(crate) use identifiers::Identifiers;
 use text::Text;
 
@@ -30,6 +30,9 @@ pub(crate) fn design(target: &Target) -> String {
         }
         // Last, so that its FORMAL text follows all the logic.
         top::print(out, target, &circuit);
+        drop(circuit);
+        out.put(formal::properties(target));
+        out.line("endmodule");
     });
     out.finish()
 }

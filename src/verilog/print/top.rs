@@ -1,4 +1,4 @@
-//! Prints the top module: the wires and instances that the graph dictates.
+//! Prints the logic of the top module: the wires and instances that the graph dictates.
 //!
 //! Each node has wires of its own, gathered into the output ports at the end. Verilator and Yosys
 //! are several times slower on wide vectors that are driven a bit at a time.
@@ -14,8 +14,8 @@ use crate::circuit::{Circuit, Connection, Part};
 use crate::protocol::frame::digit;
 use crate::spec::Spec;
 use crate::text::names::quoted;
+use crate::verilog::Target;
 use crate::verilog::target::inner_module;
-use crate::verilog::{Target, formal};
 
 /// Lint asks no reader of a wire that is called so.
 const UNUSED: (&str, Per) = ("unused", Per::Design);
@@ -64,8 +64,6 @@ pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
     out.line("");
     top.outputs(out);
     top.unread(out);
-    out.put(formal::properties(target));
-    out.line("endmodule");
 }
 
 /// What all the instances of a part have in common.

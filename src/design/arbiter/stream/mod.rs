@@ -35,10 +35,8 @@ impl Holdings {
             *rivals = are_rivals(graph, fields, edge);
         }
         graph.nodes().for_each(|j| scene.holds[j] = scene.req[j] && self.held[j]);
-        for j in graph.nodes() {
-            scene.wins[j] = rule.wins(&self.memory, scene, j);
-            scene.waits[j] = scene.req[j] && !scene.wins[j];
-        }
+        rule.decide(&self.memory, scene);
+        graph.nodes().for_each(|j| scene.waits[j] = scene.req[j] && !scene.wins[j]);
     }
 
     /// The second half: makes `next` the registers a cycle later.
@@ -51,10 +49,9 @@ impl Holdings {
     ) {
         let graph = &spec.graph;
         for j in graph.nodes() {
-            let mut around = graph.neighbours(j).iter().zip(graph.incident_edges(j));
             let contested = scene.wins[j]
                 && spec.preempt_of(j).is_some()
-                && around.any(|(&k, &edge)| scene.waits[k] && scene.rivals[edge]);
+                && graph.links(j).any(|(k, edge)| scene.waits[k] && scene.rivals[edge]);
             let turns = if contested { self.contested[j] + 1 } else { 0 };
             let jobs = self.finished[j] + u32::from(scene.wins[j] && done[j]);
             let stays =
