@@ -105,7 +105,7 @@ impl Part {
 }
 
 impl Circuit {
-    pub fn new(wiring: Wiring, graph: &Graph) -> Self {
+    pub fn new(ports: Vec<Port>, wiring: Wiring, graph: &Graph) -> Self {
         let mut seen = std::collections::HashMap::new();
         let parts = wiring.groups.iter().map(|group| {
             let name = match seen.entry(group.module).and_modify(|count| *count += 1).or_insert(1) {
@@ -114,7 +114,7 @@ impl Circuit {
             };
             Part::new(group, name, graph)
         });
-        Self { parts: parts.collect(), ports: wiring.ports, priority_lags: wiring.priority_lags }
+        Self { parts: parts.collect(), ports, priority_lags: wiring.priority_lags }
     }
 
     pub fn port(&self, net: &str) -> Option<&Port> {

@@ -239,12 +239,14 @@ impl Port {
     pub fn output(name: &'static str, per: Per, about: &'static str) -> Self {
         Self { is_input: false, ..Self::input(name, per, about) }
     }
+
+    pub fn direction(&self) -> &'static str {
+        if self.is_input { "input" } else { "output" }
+    }
 }
 
 /// A whole design, for any graph.
 pub(crate) struct Wiring {
-    /// Every port but the clock and the reset.
-    pub ports: Vec<Port>,
     pub groups: Vec<Group>,
     /// Whether the priority of a cycle is what its register is about to take.
     pub priority_lags: bool,

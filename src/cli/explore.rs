@@ -42,7 +42,7 @@ pub(super) fn run(arguments: &ExploreArgs) -> anyhow::Result<()> {
     let search = Search::new(&spec, arguments.max_states, &meter)?;
     let report = match arguments.flaw {
         Some(flaw) => flaw.explore(&search)?,
-        None => spec.blueprint().explore(&search)?,
+        None => search.explore()?,
     };
     drop(meter);
     if arguments.json {
@@ -77,7 +77,7 @@ fn print_report(spec: &Spec, flaw: Option<Flaw>, report: &Findings) -> anyhow::R
         let worst = waits.iter().max().unwrap_or(&0);
         say!("The worst wait is exactly {}.\n", counted(worst, "cycle"));
         let row = |(name, wait): (&String, &u64)| vec![printable(name).into(), wait.to_string()];
-        let mut rows = vec![vec![spec.protocol().vocabulary().client.into(), "worst wait".into()]];
+        let mut rows = vec![vec![spec.vocabulary().client.into(), "worst wait".into()]];
         rows.extend(spec.graph.names().iter().zip(waits).map(row));
         terminal::table(&rows)?;
     } else if !spec.limits_turns() {
@@ -107,8 +107,7 @@ pub(super) fn print_counterexample(
 ) -> anyhow::Result<()> {
     let names = spec.graph.names();
     let nodes: Vec<_> = run.nodes.iter().map(|&j| printable(&names[j])).collect();
-    let (noun, plural) =
-        (spec.protocol().vocabulary().client, if nodes.len() == 1 { "" } else { "s" });
+    let (noun, plural) = (spec.vocabulary().client, if nodes.len() == 1 { "" } else { "s" });
     say!(
         "\nA shortest run that breaks {}, for {noun}{plural} {}:",
         property.alias,

@@ -16,99 +16,131 @@ mod tests;
 mod waits;
 
 use crate::circuit::Circuit;
-use crate::circuit::wiring::Wiring;
+use crate::circuit::wiring::{Per, Port, Wiring};
 use crate::explore::{Findings, Search};
-use crate::protocol::Protocol;
 use crate::protocol::monitors::{Monitors, Watch};
 use crate::protocol::promise::{ACYCLIC_PRIORITY, EXCLUSION, Promise, STARVATION_FREEDOM};
+use crate::protocol::{Protocol, Vocabulary};
 use crate::spec::Spec;
 use crate::text::names::counted;
 use crate::{Design, Policy, Result};
+use arbiter::model::Rule;
+use arbiter::search::Checks;
 pub(crate) use cost::Cost;
+use philosophers::search::Diners;
 pub(crate) use waits::WaitBounds;
 
-/// Everything that the stages ask of a design. No method has a default, so that no design borrows
+/// Everything that the stages ask of a design. Nothing has a default, so that no design borrows
 /// another's proof or bound unawares.
-pub(crate) trait Blueprint: Sync {
-    fn protocol(&self, spec: &Spec) -> &'static dyn Protocol;
-
-    fn wiring(&self, spec: &Spec) -> Wiring;
-
-    fn cost(&self, spec: &Spec) -> Cost;
-
+pub(crate) struct Blueprint {
+    protocol: fn(&Spec) -> &'static dyn Protocol,
+    wiring: fn(&Spec) -> Wiring,
+    cost: fn(&Spec) -> Cost,
     /// Whom it serves first, for the header.
-    fn service(&self, spec: &Spec) -> &'static str;
-
+    pub service: &'static str,
     /// What it promises beyond its protocol.
-    fn promises(&self, spec: &Spec) -> Vec<&'static Promise>;
-
+    promises: fn(&Spec) -> Vec<&'static Promise>,
     /// Claims those promises, with the lemmas that make all claims inductive.
     ///
     /// Where [`Monitors::insides`] are known, the claims must fix the design's behaviour exactly:
-    /// the local method takes starvation freedom and [`Self::wait_bounds`] from them, by the
-    /// argument that the design's `claims` module gives.
-    fn claim(&self, monitors: &mut Monitors, watch: &Watch);
-
+    /// the local method takes starvation freedom and the wait bounds from them, by the argument
+    /// that the design's `claims` module gives.
+    pub claim: fn(&mut Monitors, &Watch),
     /// Another design that must agree with this one at every port.
-    fn twin(&self, spec: &Spec) -> Option<Spec>;
-
+    twin: Option<Design>,
     /// The bounds, given that some client's turns are limited.
-    fn wait_bounds(&self, spec: &Spec) -> WaitBounds;
+    wait_bounds: fn(&Spec) -> WaitBounds,
+    model: Reference,
+}
 
-    /// Searches the reference model.
-    fn explore(&self, search: &Search) -> Result<Findings>;
+/// A design's reference model, which `explore` searches.
+enum Reference {
+    /// The paper's, in [`crate::model`].
+    Diners,
+    /// A policy's rule, and what is checked of each of its steps.
+    Arbiter(fn(&Spec) -> Box<dyn Rule + '_>, fn(&Spec) -> Checks),
+}
 
-    /// The reference model's outputs in each cycle, under the inputs of these frames.
-    #[cfg(test)]
-    fn replay(&self, spec: &Spec, inputs: &[crate::testing::Levels])
-    -> Vec<crate::testing::Levels>;
+impl Search<'_> {
+    pub fn explore(&self) -> Result<Findings> {
+        let spec = self.spec;
+        match spec.blueprint().model {
+            Reference::Diners => self.examine(&Diners::new(spec)),
+            Reference::Arbiter(rule, checks) => arbiter::explore(self, &*rule(spec), checks(spec)),
+        }
+    }
 }
 
 impl Spec {
-    pub fn blueprint(&self) -> &'static dyn Blueprint {
+    pub fn blueprint(&self) -> &'static Blueprint {
         match (self.design, self.policy.unwrap_or_default()) {
-            (Design::Local, _) => &local::Distributed,
-            (Design::Hub, _) => &hub::Centralised,
-            (Design::Arbiter, Policy::Fcfs) => &fcfs::Fcfs,
-            (Design::Arbiter, Policy::Bypass) => &bypass::Bypass,
-            (Design::Arbiter, Policy::RoundRobin) => &round_robin::RoundRobin,
+            (Design::Local, _) => &local::BLUEPRINT,
+            (Design::Hub, _) => &hub::BLUEPRINT,
+            (Design::Arbiter, Policy::Fcfs) => &fcfs::BLUEPRINT,
+            (Design::Arbiter, Policy::Bypass) => &bypass::BLUEPRINT,
+            (Design::Arbiter, Policy::RoundRobin) => &round_robin::BLUEPRINT,
         }
     }
 
     pub fn protocol(&self) -> &'static dyn Protocol {
-        self.blueprint().protocol(self)
+        (self.blueprint().protocol)(self)
+    }
+
+    pub fn vocabulary(&self) -> &'static Vocabulary {
+        self.protocol().vocabulary()
+    }
+
+    /// Every port but the clock and the reset.
+    pub fn ports(&self) -> Vec<Port> {
+        self.protocol().ports(self)
+    }
+
+    /// The clock, the reset, and then [the rest](Self::ports).
+    pub fn all_ports(&self) -> Vec<Port> {
+        let domain = [("clk", ""), (self.reset.port(), self.reset.in_words())];
+        [domain.map(|(name, about)| Port::input(name, Per::Design, about)).into(), self.ports()]
+            .concat()
+    }
+
+    pub fn twin(&self) -> Option<Self> {
+        self.blueprint().twin.map(|design| Self { design, ..self.clone() })
     }
 
     /// The graph's size in the protocol's words, such as "5 clients, 4 conflicts".
     pub fn size(&self) -> String {
-        let words = self.protocol().vocabulary();
+        let words = self.vocabulary();
         let clients = counted(self.graph.node_count(), words.client);
         format!("{clients}, {}", counted(self.graph.edges().len(), words.conflict))
     }
 
     pub fn wiring(&self) -> Wiring {
-        let mut wiring = self.blueprint().wiring(self);
+        let mut wiring = (self.blueprint().wiring)(self);
         wiring.groups.retain(|group| !group.sites(&self.graph).is_empty());
         wiring
     }
 
     pub fn circuit(&self) -> Circuit {
-        Circuit::new(self.wiring(), &self.graph)
+        Circuit::new(self.ports(), self.wiring(), &self.graph)
     }
 
     pub fn cost(&self) -> Cost {
-        self.blueprint().cost(self)
+        (self.blueprint().cost)(self)
+    }
+
+    /// What the design promises beyond its protocol.
+    pub fn own_promises(&self) -> Vec<&'static Promise> {
+        (self.blueprint().promises)(self)
     }
 
     /// Every promise that needs no figure from the user.
     pub fn promises(&self) -> Vec<&'static Promise> {
-        let (of_ports, own) = (self.protocol().promises(self), self.blueprint().promises(self));
-        [vec![EXCLUSION], of_ports, own, vec![STARVATION_FREEDOM]].concat()
+        let of_ports = self.protocol().promises(self);
+        [vec![EXCLUSION], of_ports, self.own_promises(), vec![STARVATION_FREEDOM]].concat()
     }
 
     /// Whether the design keeps a priority on each edge, for `--order` to start.
     pub fn has_priority(&self) -> bool {
-        self.blueprint().promises(self).contains(&ACYCLIC_PRIORITY)
+        self.own_promises().contains(&ACYCLIC_PRIORITY)
     }
 
     /// What starvation freedom assumes of the clients, in words.
@@ -133,6 +165,6 @@ impl Spec {
 
     /// The bounds, if `hold` or `preempt` limits how long some client keeps the resource.
     pub fn wait_bounds(&self) -> Option<WaitBounds> {
-        self.limits_turns().then(|| self.blueprint().wait_bounds(self))
+        self.limits_turns().then(|| (self.blueprint().wait_bounds)(self))
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
     pub fn new(spec: &'a Spec, max_states: u32, progress: &'a dyn Progress) -> Result<Self> {
         let nodes = spec.graph.node_count();
         if nodes > MAX_NODES {
-            let noun = spec.protocol().vocabulary().client;
+            let noun = spec.vocabulary().client;
             return Err(too_big(format!(
                 "the graph has {nodes} {noun}s, and the most is {MAX_NODES}"
             )));

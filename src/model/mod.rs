@@ -24,8 +24,6 @@ pub(crate) mod dynamics;
 pub(crate) mod hub;
 mod local;
 pub(crate) mod philosopher;
-#[cfg(test)]
-mod ports;
 mod system;
 pub(crate) mod tables;
 #[cfg(test)]
@@ -34,6 +32,4 @@ mod tests;
 pub use hub::{H, centralised};
 pub use local::{L, distributed};
 pub use philosopher::{Act, C, Cmd, M, P, Q, R, S, T};
-#[cfg(test)]
-pub(crate) use ports::port_trace;
 pub use system::{K, System, compose, deterministic, feedback, synchronised, synchronous};

@@ -26,7 +26,7 @@ impl Counterexample {
 
     /// The nodes concerned, and others that move, their neighbours first.
     fn shown(&self, spec: &Spec, frames: &[Frame]) -> Vec<usize> {
-        let holds = spec.protocol().vocabulary().holds;
+        let holds = spec.vocabulary().holds;
         let near = self.nodes.iter().flat_map(|&j| spec.graph.neighbours(j)).copied();
         let moves = |&j: &usize| {
             frames.iter().any(|it| it.statuses[j] != Status::Idle || it.port(holds)[j])
@@ -45,7 +45,7 @@ impl Counterexample {
     /// remaining ports that are ever high.
     fn wires(&self, spec: &Spec, frames: &[Frame], shown: &[usize]) -> Vec<(String, Vec<bool>)> {
         let levels = |port, bit: usize| frames.iter().map(|it| it.port(port)[bit]).collect();
-        let (words, ports) = (spec.protocol().vocabulary(), spec.protocol().ports(spec));
+        let (words, ports) = (spec.vocabulary(), spec.ports());
         let (own, shared): (Vec<&Port>, Vec<&Port>) =
             ports.iter().partition(|port| port.per == Per::Node);
         let mut wires: Vec<(String, Vec<bool>)> = Vec::new();

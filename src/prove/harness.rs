@@ -34,7 +34,7 @@ pub(super) struct Running {
 impl Harness {
     pub fn new(spec: &Spec) -> Self {
         let (mut aig, mut inputs) = (Aig::new(), Ports::new());
-        for port in spec.protocol().ports(spec).iter().filter(|port| port.is_input) {
+        for port in spec.ports().iter().filter(|port| port.is_input) {
             // So that a run with every free wire low has every port at rest.
             let bit = |_| flipped(aig.input(), port.rest == Some(true));
             inputs.insert(port.name, (0..port.per.count(&spec.graph)).map(bit).collect());

@@ -40,7 +40,7 @@ pub(super) fn check(
         Ok(()) => None,
         Err(Failure::OutOfTime) => Some(Ruling::out_of_time()),
         Err(Failure::Obligation(Claim { promise, about, .. })) => {
-            let noun = spec.protocol().vocabulary().client;
+            let noun = spec.vocabulary().client;
             let name = |&j: &usize| format!(" at {noun} {}", printable(&spec.graph.names()[j]));
             let place = about.nodes().iter().map(name).collect::<Vec<_>>().join(" and");
             Some(Ruling::Unknown(format!("an obligation of {} fails{place}", promise.name)))

@@ -8,7 +8,7 @@ use super::library::{Library, PinDirection, YosysBit};
 use super::sources::{Sources, bits_of};
 use crate::circuit::aig::{Aig, Lit, flipped};
 use crate::circuit::netlist::Ports;
-use crate::circuit::wiring::{Per, sides};
+use crate::circuit::wiring::{Per, Port, sides};
 use crate::circuit::{Circuit, Part};
 use crate::protocol::monitors::Insides;
 use crate::spec::Spec;
@@ -31,22 +31,16 @@ pub(super) struct Machine {
 
 impl Machine {
     pub fn new(library: &Library, sources: Sources, spec: &Spec, probed: bool) -> Result<Self> {
-        let circuit = spec.circuit();
         let mut gates = Gates::new(Flat::new(library, sources)?);
-        let ports =
-            circuit.ports.iter().map(|it| (it.name, it.is_input, it.per.count(&spec.graph)));
-        let ports = [("clk", true, 1), (spec.reset.port(), true, 1)].into_iter().chain(ports);
-        let (mut inputs, mut outputs) = (Ports::new(), Ports::new());
-        for ((name, is_input, _), bits) in
-            ports.clone().zip(hook_up(&mut gates.flat, ports.collect())?)
-        {
-            let side = if is_input { &mut inputs } else { &mut outputs };
-            side.insert(name, nodes(&mut gates, 0, bits)?);
+        let (ports, mut inputs, mut outputs) = (spec.all_ports(), Ports::new(), Ports::new());
+        for (port, bits) in ports.iter().zip(hook_up(&mut gates.flat, &ports, &spec.graph)?) {
+            let side = if port.is_input { &mut inputs } else { &mut outputs };
+            side.insert(port.name, nodes(&mut gates, 0, bits)?);
         }
         let mut single = |name| inputs.remove(name).expect("it was listed above")[0];
         let (clock, reset) =
             (single("clk"), flipped(single(spec.reset.port()), spec.reset.is_low()));
-        let probes = if probed { probes(&mut gates, &circuit, spec)? } else { None };
+        let probes = if probed { probes(&mut gates, &spec.circuit(), spec)? } else { None };
 
         // An asynchronous reset may come and go between two edges. Outputs that do not even see it
         // fail `reset`, and that one failure says all.
@@ -64,7 +58,7 @@ impl Machine {
             return Err(gates.flat.refusal([], "uses the clock as data"));
         }
         // A client may end its job by its grant, so the proof's free input would really be a loop.
-        if let Some(port) = spec.protocol().vocabulary().ends {
+        if let Some(port) = spec.vocabulary().ends {
             let cone = gates.aig.cone(seen(), false);
             if inputs[port].iter().any(|bit| cone.contains(&bit.wire())) {
                 return Err(gates.flat.sources.fault(format_args!(
@@ -77,22 +71,18 @@ impl Machine {
     }
 }
 
-/// Drives the inputs of the top module. Gives the bits of each of `wanted`: a port's name, whether
-/// it is an input, and its width.
-fn hook_up<'a>(
-    flat: &mut Flat<'a>,
-    wanted: Vec<(&str, bool, usize)>,
-) -> Result<Vec<&'a [YosysBit]>> {
+/// Drives the inputs of the top module. Gives the bits of each of the `wanted` ports.
+fn hook_up<'a>(flat: &mut Flat<'a>, wanted: &[Port], graph: &Graph) -> Result<Vec<&'a [YosysBit]>> {
     let Sources { top, hookup, .. } = flat.sources;
     let ports = &flat.instances[0].module.ports;
-    let mut names: Vec<&str> = wanted.iter().map(|&(name, ..)| name).collect();
+    let roles: Vec<&str> = wanted.iter().map(|port| port.name).collect();
+    let mut names = roles.clone();
     let mut is_named = vec![false; names.len()];
     for (role, name) in &hookup.ports {
         // `rst` is the reset, whatever its polarity.
         let is_meant = |it: &str| it == role || it == "rst_n" && role == "rst";
-        let Some(at) = wanted.iter().position(|&(it, ..)| is_meant(it)) else {
-            let roles = wanted.iter().map(|&(name, ..)| name).collect::<Vec<_>>().join(", ");
-            let role = printable(role);
+        let Some(at) = roles.iter().position(|it| is_meant(it)) else {
+            let (role, roles) = (printable(role), roles.join(", "));
             return Err(Error::input(format!(
                 "--port {role}: with these options, the ports are {roles}"
             )));
@@ -128,10 +118,10 @@ fn hook_up<'a>(
         Ok::<_, Error>((bits, format!("the {label} of {top} has {}", counted(bits.len(), "bit"))))
     };
     let mut found = Vec::new();
-    for (name, (_, is_input, width)) in names.into_iter().zip(wanted) {
+    for (name, &Port { is_input, per, .. }) in names.into_iter().zip(wanted) {
         let advice =
             "\nName it with --port, or give the design options that the file was made for.";
-        let (bits, size) = port(name, is_input, advice)?;
+        let ((bits, size), width) = (port(name, is_input, advice)?, per.count(graph));
         if bits.len() != width {
             return Err(sources.fault(format_args!("{size}, but the graph needs {width}")));
         }

@@ -198,7 +198,7 @@ fn properties(request: &Request, probed: bool) -> Vec<Property> {
     let wait = request.max_wait.map(Property::max_wait).or_else(stated);
     let mut properties = Property::all(spec, probed, wait);
     if request.scrutiny == Scrutiny::AnyOrder {
-        let of_policy = spec.blueprint().promises(spec);
+        let of_policy = spec.own_promises();
         properties.retain(|property| !of_policy.contains(&property.promise));
     }
     properties
@@ -259,7 +259,7 @@ fn settle(
 /// The design with its monitors, and whether they see its registers; `None` if time runs out.
 fn system(request: &Request, top: &str, deadline: Instant) -> Result<Option<(Monitored, bool)>> {
     let (&Request { target, files, hookup, .. }, probed) = (request, request.is_probed());
-    let other = target.spec.blueprint().twin(target.spec).filter(|_| probed);
+    let other = target.spec.twin().filter(|_| probed);
     let (machine, twin) = rayon::join(
         || match files {
             [] => read_emitted(print::design(target), target, deadline),

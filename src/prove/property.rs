@@ -71,7 +71,7 @@ impl Property {
 
     /// What is wrong when this fails at these `nodes`, which have these `names`.
     pub fn breach(self, spec: &Spec, nodes: &[usize], names: &[impl AsRef<str>]) -> String {
-        let noun = spec.protocol().vocabulary().client;
+        let noun = spec.vocabulary().client;
         let limit = nodes.first().and_then(|&j| self.waits(spec)[j]).unwrap_or(self.cycles);
         self.promise.breach(noun, names, &counted(limit, "cycle"))
     }

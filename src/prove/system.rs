@@ -50,7 +50,7 @@ impl Monitored {
         exclusion(&mut monitors);
         reset(&mut monitors, &design, started);
         let fairness = protocol.claim(&mut monitors, &watch);
-        spec.blueprint().claim(&mut monitors, &watch);
+        (spec.blueprint().claim)(&mut monitors, &watch);
         let duties = protocol.duties(&mut monitors, &watch);
         let holds = protocol.vocabulary().holds;
         let holds_only_under_reset =
@@ -80,7 +80,7 @@ impl Monitored {
 }
 
 fn exclusion(m: &mut Monitors) {
-    let port = m.spec.protocol().vocabulary().holds;
+    let port = m.spec.vocabulary().holds;
     for (&(j, k), &rivals) in m.graph.edges().iter().zip(&m.rivals.clone()) {
         let views = m.with_and_without_reset(port);
         let overlap = m.aig.any_of(views, |aig, holds| aig.all(&[holds[j], holds[k], rivals]));
@@ -89,7 +89,7 @@ fn exclusion(m: &mut Monitors) {
 }
 
 fn reset(m: &mut Monitors, design: &Running, started: Lit) {
-    for port in m.spec.protocol().ports(m.spec).iter().filter(|port| !port.is_input) {
+    for port in m.spec.ports().iter().filter(|port| !port.is_input) {
         let Some(level) = port.rest else {
             restores(m, design, port.name, started);
             continue;

@@ -76,7 +76,7 @@ fn mutants(text: &str) -> Vec<(String, String)> {
 /// the mutants break each property.
 fn mutate(line: &str) {
     let spec = spec(line);
-    let other = spec.blueprint().twin(&spec);
+    let other = spec.twin();
     let twin = other.as_ref().map(|other| machine(other, &emitted(other)).unwrap());
     let mut properties = Property::all(&spec, true, None);
     let cover = properties.pop().unwrap();

@@ -46,7 +46,7 @@ impl Window {
         edges.sort_by_key(|&((j, k), _)| !culprits.iter().any(|&c| c == nodes[j] || c == nodes[k]));
         edges.truncate(MAX_EDGES);
 
-        let mut ports = spec.protocol().ports(spec);
+        let mut ports = spec.ports();
         ports.retain(|port| matches!(port.per, Per::Node | Per::Design));
         ports.sort_by_key(|port| port.name);
         // Two bits for what a client does, and its own bit of each port.

@@ -98,7 +98,7 @@ impl Bench {
 
 fn free_inputs(spec: &Spec, design: &mut Netlist) -> Vec<Lit> {
     let mut inputs = Vec::new();
-    for port in spec.protocol().ports(spec).iter().filter(|port| port.is_input) {
+    for port in spec.ports().iter().filter(|port| port.is_input) {
         let (first, width) = (inputs.len(), port.per.count(&spec.graph));
         let padded = width.next_multiple_of(spec.graph.node_count());
         inputs.extend((0..padded).map(|_| design.aig.input()));

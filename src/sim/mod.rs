@@ -224,7 +224,7 @@ impl<'a> Simulation<'a> {
         let (promise, graph, mut frame) =
             (self.bench.alarms[alarm].promise, &self.spec.graph, self.blank_frame());
         replay.capture(&mut frame);
-        let holds = frame.port(self.spec.protocol().vocabulary().holds);
+        let holds = frame.port(self.spec.vocabulary().holds);
         let overlaps = |(k, edge)| (holds[k] && replay.are_rivals(edge)).then_some(k);
         let neighbour = graph.links(node).find_map(overlaps).filter(|_| promise == EXCLUSION);
         Violation { at, promise, node, neighbour }

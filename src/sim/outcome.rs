@@ -77,7 +77,7 @@ impl Violation {
 
     pub fn describe(&self, spec: &Spec) -> String {
         let names = self.nodes().into_iter().map(|node| printable(&spec.graph.names()[node]));
-        let noun = spec.protocol().vocabulary().client;
+        let noun = spec.vocabulary().client;
         self.promise.breach(noun, &names.collect::<Vec<_>>(), "its bound")
     }
 }

@@ -64,8 +64,8 @@ fn stretches(frames: &[Frame], node: usize, status: Status) -> Vec<u64> {
 #[track_caller]
 fn assert_as_the_model(spec: &Spec, frames: &[Frame]) {
     let inputs: Vec<_> = frames.iter().map(|frame| frame.ports.clone()).collect();
-    let outputs = spec.protocol().ports(spec).iter().filter(|port| !port.is_input).count();
-    for (frame, expected) in frames.iter().zip(spec.blueprint().replay(spec, &inputs)) {
+    let outputs = spec.ports().iter().filter(|port| !port.is_input).count();
+    for (frame, expected) in frames.iter().zip(spec.replay(&inputs)) {
         assert_eq!(expected.len(), outputs);
         for (port, bits) in expected {
             let flags = spec.flags();
@@ -98,7 +98,7 @@ fn random_clients_give_the_models_ports_and_are_counted_right() {
         let (frames, outcome) = frames(&Simulation::new(&spec, &random(clients, 300)), 3);
         assert_as_the_model(&spec, &frames);
         assert_eq!(outcome.violation, None, "{:?}", spec.flags());
-        let granted = spec.protocol().vocabulary().holds;
+        let granted = spec.vocabulary().holds;
         for node in [0, spec.graph.node_count() / 2, spec.graph.node_count() - 1] {
             let (record, waits) = (outcome.nodes[node], stretches(&frames, node, Status::Waiting));
             let rises =

@@ -24,7 +24,7 @@ const SIGNATURE: &str = "[*] forkless replaces this file until it is changed. Ch
 
 /// The ports: those of one bit first, and those with a bit for each node last.
 fn ports(spec: &Spec) -> Vec<Port> {
-    let mut ports = spec.protocol().ports(spec);
+    let mut ports = spec.ports();
     ports.sort_by_key(|port| (port.per != Per::Design, port.per == Per::Node));
     ports
 }
@@ -179,7 +179,7 @@ fn view_text(path: &Path, vcd: &Path, spec: &Spec) -> String {
     text += "[timestart] 0\n*-7.0 0\n[treeopen] top.\n[treeopen] top.nodes.\n@28\ntop.clk\n";
     let narrow = ports(spec).into_iter().filter(|port| port.per == Per::Design);
     text.extend(narrow.map(|port| format!("top.{}\n", port.name)));
-    let words = spec.protocol().vocabulary();
+    let words = spec.vocabulary();
     let shown: Vec<_> = [words.wants, words.holds].into_iter().chain(words.ends).collect();
     let picks = ports(spec).into_iter().find(|port| port.per == Per::PickBit);
     let nodes = scopes(spec).into_iter().zip(spec.graph.names()).enumerate();

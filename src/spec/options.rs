@@ -112,6 +112,15 @@ impl Reset {
         matches!(self, Self::AsyncHigh | Self::AsyncLow)
     }
 
+    pub(crate) fn in_words(self) -> &'static str {
+        match self {
+            Self::SyncHigh => "synchronous, active high",
+            Self::SyncLow => "synchronous, active low",
+            Self::AsyncHigh => "asynchronous, active high",
+            Self::AsyncLow => "asynchronous, active low",
+        }
+    }
+
     pub(crate) fn port(self) -> &'static str {
         if self.is_low() { "rst_n" } else { "rst" }
     }

@@ -16,7 +16,7 @@ pub type Levels = BTreeMap<&'static str, Vec<bool>>;
 /// The input ports that a line of a stimulus gives.
 pub fn levels(spec: &Spec, line: &str) -> Levels {
     let given = spec.protocol().read_line(spec, line).unwrap_or_else(|it| panic!("{}", it.cause));
-    let inputs = spec.protocol().ports(spec).into_iter().filter(|port| port.is_input);
+    let inputs = spec.ports().into_iter().filter(|port| port.is_input);
     let mut given = given.into_iter();
     let level = |port: Port| {
         let mut bits = given.next().unwrap_or_default();
@@ -31,14 +31,14 @@ pub fn port(line: &str, inputs: &str, name: &str) -> String {
     let spec = spec(line);
     let separator = if inputs.contains(',') { ", " } else { " " };
     let inputs: Vec<_> = inputs.split(separator).map(|word| levels(&spec, word)).collect();
-    let trace = spec.blueprint().replay(&spec, &inputs);
+    let trace = spec.replay(&inputs);
     let word = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
     trace.iter().map(|ports| word(&ports[name])).collect::<Vec<String>>().join(" ")
 }
 
 /// Inputs that flip whatever the design does, so that every duty is both kept and broken.
 pub fn restless_inputs(spec: &Spec, cycles: usize, seed: u64) -> Vec<Levels> {
-    let (mut rng, ports) = (fastrand::Rng::with_seed(seed), spec.protocol().ports(spec));
+    let (mut rng, ports) = (fastrand::Rng::with_seed(seed), spec.ports());
     let inputs = ports.iter().filter(|port| port.is_input);
     let mut now: Levels =
         inputs.map(|it| (it.name, vec![false; it.per.count(&spec.graph)])).collect();
@@ -142,7 +142,7 @@ pub fn search(spec: &Spec) -> Search<'_> {
 
 /// Each node's exact worst wait in cycles. Panics unless every client's turns are limited.
 pub fn worst_waits(spec: &Spec) -> Vec<u64> {
-    let findings = spec.blueprint().explore(&search(spec)).unwrap();
+    let findings = search(spec).explore().unwrap();
     findings.worst_waits.expect("turns are limited and nobody starves")
 }
 

@@ -75,10 +75,10 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn new(spec: &Spec) -> Self {
-        let (wiring, graph) = (spec.wiring(), &spec.graph);
+        let (ports, wiring, graph) = (spec.ports(), spec.wiring(), &spec.graph);
         let mut inputs = BTreeMap::from([("clock", Bus::new(2))]);
         let mut drivers = HashMap::new();
-        for port in wiring.ports.iter().filter(|port| port.is_input) {
+        for port in ports.iter().filter(|port| port.is_input) {
             let bits = port.per.count(graph);
             inputs.insert(port.name, Bus::new(bits));
             drivers.extend((0..bits).map(|bit| ((port.name, bit), Feed::Port(port.name, bit))));
@@ -116,7 +116,7 @@ impl Network {
         for (index, port, wires) in readers {
             links.push((index, port, wires.map(feed).collect()));
         }
-        let outputs = wiring.ports.iter().filter(|port| !port.is_input).map(|port| {
+        let outputs = ports.iter().filter(|port| !port.is_input).map(|port| {
             let bits = port.per.count(graph);
             let feeds = (0..bits).map(|bit| feed(Wire::Net(port.name, port.per, bit)));
             (port.name, (Bus::new(bits), feeds.collect()))

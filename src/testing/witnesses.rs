@@ -40,9 +40,7 @@ fn rust_hdl_steps_the_blocks_as_the_model_does() {
         let stimulus = stimulus(spec, seed);
         let mut network = Network::new(spec);
         network.clock_edge(true);
-        for (cycle, (offer, expected)) in
-            stimulus.iter().zip(spec.blueprint().replay(spec, &stimulus)).enumerate()
-        {
+        for (cycle, (offer, expected)) in stimulus.iter().zip(spec.replay(&stimulus)).enumerate() {
             offer.iter().for_each(|(port, bits)| network.set(port, bits));
             assert_eq!(network.outputs(), expected, "cycle {cycle} of {spec:?}");
             network.clock_edge(false);
@@ -74,8 +72,7 @@ fn digits(ports: &Levels) -> String {
 /// every port in every cycle with the model. `simulate` turns bench.v into its output.
 fn replay(runs: &[(Spec, Vec<Levels>)], simulate: impl Fn(&Path) -> String) -> Vec<Vec<Levels>> {
     let (mut modules, mut body) = (String::new(), String::new());
-    let traces: Vec<_> =
-        runs.iter().map(|(spec, stimulus)| spec.blueprint().replay(spec, stimulus)).collect();
+    let traces: Vec<_> = runs.iter().map(|(spec, stimulus)| spec.replay(stimulus)).collect();
     let mut rows = vec![(String::new(), String::new()); traces[0].len()];
     let (mut input_wires, mut output_wires) = (Vec::new(), Vec::new());
     for (index, ((spec, stimulus), trace)) in runs.iter().zip(&traces).enumerate() {
@@ -171,7 +168,7 @@ fn one_node_in_verilog_is_the_papers_one_diner() {
 /// Whether Yosys and its ABC prove `printed` equal to the stock emitter's text for `spec`.
 fn equals_stock(spec: &Spec, printed: &str) -> bool {
     let (mut ports, mut pins) = (String::new(), String::new());
-    for port in spec.protocol().ports(spec) {
+    for port in spec.ports() {
         let direction = if port.is_input { "input" } else { "output" };
         ports += &format!(", {direction} [{}:0] {}", port.per.count(&spec.graph) - 1, port.name);
         pins += &format!(", .{0}({0})", port.name);

@@ -81,9 +81,9 @@ fn lemmas(target: &Target) -> Option<String> {
     out.comment("Facts that the induction needs. Yosys joins a hierconn wire to its namesake.");
     out.start(format_args!("module {name}_lemmas (input clk, {}", spec.reset.port()), "    ");
     for port in &circuit.ports {
-        let direction = if port.is_input { "input" } else { "output" };
+        let (direction, top) = (port.direction(), port.per.count(graph) - 1);
         out.put(',');
-        out.word(format_args!("{direction} [{}:0] {}", port.per.count(graph) - 1, port.name));
+        out.word(format_args!("{direction} [{top}:0] {}", port.name));
     }
     out.line(format_args!(");\n  {name} dut (.*);"));
     // The joined wire keeps the attributes of this one, so the initial value is said again.
@@ -119,7 +119,7 @@ fn lemmas(target: &Target) -> Option<String> {
         out.line("});");
     }
     if !turns.is_empty() || !jobs.is_empty() {
-        let holds = spec.protocol().vocabulary().holds;
+        let holds = spec.vocabulary().holds;
         let runs = format!("{}{}", if spec.reset.is_low() { "" } else { "!" }, spec.reset.port());
         out.start(
             format_args!("  always @* if (started && {runs}) counts_agree: assert (&{{"),

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::print::text::Text;
 use super::{MARK, Target, is_marked};
 use crate::Graph;
+use crate::circuit::wiring::Port;
 use crate::spec::Spec;
 use crate::spec::options::spelling;
 
@@ -47,19 +48,8 @@ pub(crate) fn kind(options: &Value) -> String {
 pub(crate) fn text(target: &Target) -> String {
     let (spec, names) = (target.spec, target.spec.graph.names());
     let options = options(spec);
-    let port = |name: &str, is_input: bool, width: usize| {
-        let direction = if is_input { "input" } else { "output" };
-        json!({ "name": name, "direction": direction, "width": width })
-    };
-    let mut ports = vec![port("clk", true, 1), port(spec.reset.port(), true, 1)];
-    ports.extend(
-        spec.protocol()
-            .ports(spec)
-            .iter()
-            .map(|p| port(p.name, p.is_input, p.per.count(&spec.graph))),
-    );
-
     let graph = &spec.graph;
+    let port = |it: Port| json!({ "name": it.name, "direction": it.direction(), "width": it.per.count(graph) });
     let pair = |&(j, k): &(usize, usize)| json!([names[j], names[k]]);
     // Keys may be added to a format. These would be misread if ignored, so they get their own.
     let format = if graph.has_client_details() { 2 } else { 1 };
@@ -75,7 +65,7 @@ pub(crate) fn text(target: &Target) -> String {
         }
         out.line(format_args!("\n  ]{end}"));
     };
-    array("ports", &mut ports.into_iter(), ",");
+    array("ports", &mut spec.all_ports().into_iter().map(port), ",");
     array("nodes", &mut names.iter().map(|name| json!(name)), ",");
     if graph.has_client_details() {
         let fixed = graph.edges().iter().enumerate().filter(|&(edge, _)| graph.is_fixed(edge));

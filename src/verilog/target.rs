@@ -101,7 +101,7 @@ fn check_name(name: &str, spec: &Spec) -> Result<()> {
         format!("a Verilog identifier cannot hold {c:?}")
     } else if among(RESERVED) {
         "it is a reserved word of Verilog or SystemVerilog".into()
-    } else if among(PORTS) || spec.protocol().ports(spec).iter().any(|port| port.name == name) {
+    } else if among(PORTS) || spec.ports().iter().any(|port| port.name == name) {
         "it is the name of a port, which Verilator refuses for a module".into()
     } else if name.contains("__") && name.ends_with("_cell") {
         "names of the form DESIGN__PART_cell belong to the modules inside a design".into()

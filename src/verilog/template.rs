@@ -91,7 +91,7 @@ impl<'a> TemplateFacts<'a> {
     fn of(target: &'a Target) -> Self {
         let (spec, graph) = (target.spec, &target.spec.graph);
         let (clients, reset, picks) = (graph.node_count(), spec.reset, graph.has_picks());
-        let ports = spec.protocol().ports(spec).into_iter().map(|port| PortFacts {
+        let ports = spec.ports().into_iter().map(|port| PortFacts {
             name: port.name,
             is_input: port.is_input,
             width: port.per.count(graph),

@@ -166,7 +166,7 @@ impl ProofReport<'_> {
         );
         say!("{}", run.timeline(self.spec()).trim_end());
         if run.shows_under_reset && verdict.property.holds_under_reset() {
-            let port = self.spec().protocol().vocabulary().holds;
+            let port = self.spec().vocabulary().holds;
             say!("It takes reset raised in cycle {last}, at which {port} rises at once.");
         }
         if run.needs_unknowns {

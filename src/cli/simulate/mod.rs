@@ -115,7 +115,7 @@ impl Random {
 
     /// Refuses habits that the design's clients cannot have.
     fn check(&self, spec: &Spec) -> Result<()> {
-        if let Some(cause) = self.withdraw.and(spec.protocol().vocabulary().cannot_withdraw) {
+        if let Some(cause) = self.withdraw.and(spec.vocabulary().cannot_withdraw) {
             return Err(Error::input(cause));
         }
         let shortest = spec.graph.nodes().filter_map(|j| Some((spec.hold_of(j)?, j))).min();

@@ -94,7 +94,7 @@ fn rows<'a>(
     outcome: &Outcome,
     nodes: impl Iterator<Item = NodeSummary<'a>>,
 ) -> Vec<Vec<String>> {
-    let words = spec.protocol().vocabulary();
+    let words = spec.vocabulary();
     let mut heading = vec![words.client, words.meals, "% at work", "mean wait", "max wait"];
     heading.extend(outcome.bounds.as_ref().map(|_| "bound"));
     let mut rows = vec![heading.into_iter().map(String::from).collect()];
@@ -124,7 +124,7 @@ pub(super) fn worst_clients(spec: &Spec, outcome: &Outcome) -> anyhow::Result<()
     let mut rows = rows(spec, outcome, worst.into_iter().take(WORST_SHOWN));
     rows.iter_mut().for_each(|row| row[0] = abridged(&row[0]));
 
-    let Vocabulary { client, meals, .. } = spec.protocol().vocabulary();
+    let Vocabulary { client, meals, .. } = spec.vocabulary();
     let count = spec.graph.node_count();
     say!("The {WORST_SHOWN} of {count} {client}s that waited longest; --all lists every one.");
     terminal::table(&rows)?;

@@ -23,8 +23,6 @@ use crate::protocol::promise::Promise;
 use crate::protocol::registered::Registered;
 use crate::protocol::stream::{Stream, jobs, picks};
 use crate::spec::Spec;
-#[cfg(test)]
-use crate::testing::Levels;
 use crate::{Handshake, Result};
 use model::Rule;
 use search::Checks;
@@ -95,7 +93,7 @@ pub(super) fn wiring(spec: &Spec, mut cells: Vec<Group>, opposition: Pin) -> Wir
         Handshake::Stream => cells
             .extend(jobs::cells(spec, &opposition).into_iter().chain(picks::cells(&spec.graph))),
     }
-    Wiring { ports: protocol(spec).ports(spec), groups: cells, priority_lags: false }
+    Wiring { groups: cells, priority_lags: false }
 }
 
 /// The cost of the whole, given that of a policy's cells.
@@ -132,13 +130,5 @@ pub(super) fn explore(search: &Search, rule: &dyn Rule, checks: Checks) -> Resul
             search.examine(&registered::RegisteredModel::new(search.spec, rule, checks))
         }
         Handshake::Stream => search.examine(&stream::StreamModel::new(search.spec, rule, checks)?),
-    }
-}
-
-#[cfg(test)]
-pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
-    match handshake(spec) {
-        Handshake::Registered => registered::replay(spec, rule, inputs),
-        Handshake::Stream => stream::replay(spec, rule, inputs),
     }
 }

@@ -9,8 +9,6 @@ use crate::protocol::frame::digits;
 use crate::protocol::promise::{EXCLUSION, PREEMPTION, Promise, STARVATION_FREEDOM};
 use crate::protocol::registered::{GRANT_STAYS, NO_UNASKED_GRANT, ONE_CYCLE};
 use crate::spec::Spec;
-#[cfg(test)]
-use crate::testing::Levels;
 
 /// The registers of the design.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -46,18 +44,6 @@ impl Grants {
         next.memory.copy_from(&self.memory);
         rule.remember(&self.memory, scene, &mut next.memory);
     }
-}
-
-#[cfg(test)]
-pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
-    let (mut next, mut scene) = (Grants::new(spec, rule.initial()), Scene::new(&spec.graph));
-    let cycle = |input: &Levels| {
-        let now = next.clone();
-        scene.req.clone_from(&input["req"]);
-        now.cycle((spec, rule), &mut scene, &mut next);
-        [("gnt", now.gnt)].into()
-    };
-    inputs.iter().map(cycle).collect()
 }
 
 pub(crate) struct RegisteredModel<'a> {

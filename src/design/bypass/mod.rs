@@ -7,92 +7,63 @@ pub(super) mod model;
 use super::arbiter::{self, queue};
 use super::cost::trees;
 use super::waits::{Pace, along_paths};
-use super::{Blueprint, Cost, WaitBounds};
-use crate::Result;
+use super::{Blueprint, Cost, Reference, WaitBounds};
 use crate::circuit::wiring::Pin::{Net, Tied};
 use crate::circuit::wiring::Reach::{Neighbours, Own, Sides};
 use crate::circuit::wiring::{Group, Per, Wiring, own};
-use crate::explore::{Findings, Search};
-use crate::protocol::Protocol;
-use crate::protocol::monitors::{Monitors, Watch};
-use crate::protocol::promise::Promise;
 use crate::spec::Spec;
-#[cfg(test)]
-use crate::testing::Levels;
 use cells::BypassClient;
 use model::BypassRule;
 
-pub(super) struct Bypass;
+pub(super) const BLUEPRINT: Blueprint = Blueprint {
+    protocol: arbiter::protocol,
+    wiring,
+    cost,
+    service: "A client may pass a blocked neighbour that has waited longer, until that neighbour is the \
+              oldest waiter around.",
+    promises: |_| claims::PROMISES.into(),
+    claim: claims::claim,
+    twin: None,
+    wait_bounds,
+    model: Reference::Arbiter(|spec| Box::new(BypassRule(spec)), model::checks),
+};
 
-impl Blueprint for Bypass {
-    fn protocol(&self, spec: &Spec) -> &'static dyn Protocol {
-        arbiter::protocol(spec)
-    }
-
-    fn wiring(&self, spec: &Spec) -> Wiring {
-        let clients = Group {
-            module: "client",
-            instance: "u_client",
-            about: "One client's grant and reservation. \
+fn wiring(spec: &Spec) -> Wiring {
+    let clients = Group {
+        module: "client",
+        instance: "u_client",
+        about: "One client's grant and reservation. \
                         Each vector has a bit for each neighbour k.",
-            per: Per::Node,
-            only: None,
-            make: Box::new(|d0| Box::new(BypassClient::new(d0))),
-            pins: vec![
-                arbiter::same_cycle(spec),
-                own("req"),
-                ("stays", arbiter::stays(spec).map_or(Tied(true), |net| Net(Own, net))),
-                ("ahead", Net(Sides, "ahead")),
-                ("waits_k", Net(Neighbours, "waits")),
-                ("blocks_k", Net(Neighbours, "blocks")),
-                ("free_k", Net(Neighbours, "free")),
-                own("waits"),
-                own("blocks"),
-                own("free"),
-                own("gnt"),
-            ],
-        };
-        arbiter::wiring(spec, vec![queue::edges("waits"), clients], arbiter::NEIGHBOURS_ASK)
-    }
+        per: Per::Node,
+        only: None,
+        make: Box::new(|d0| Box::new(BypassClient::new(d0))),
+        pins: vec![
+            arbiter::same_cycle(spec),
+            own("req"),
+            ("stays", arbiter::stays(spec).map_or(Tied(true), |net| Net(Own, net))),
+            ("ahead", Net(Sides, "ahead")),
+            ("waits_k", Net(Neighbours, "waits")),
+            ("blocks_k", Net(Neighbours, "blocks")),
+            ("free_k", Net(Neighbours, "free")),
+            own("waits"),
+            own("blocks"),
+            own("free"),
+            own("gnt"),
+        ],
+    };
+    arbiter::wiring(spec, vec![queue::edges("waits"), clients], arbiter::NEIGHBOURS_ASK)
+}
 
-    fn cost(&self, spec: &Spec) -> Cost {
-        let (graph, nodes, edges) =
-            (&spec.graph, spec.graph.node_count(), spec.graph.edges().len());
-        let gates = trees(graph, 2, 1) + trees(graph, 1, 1) + trees(graph, 2, 3);
-        let flip_flops = 2 * nodes + edges;
-        arbiter::cost(spec, Cost { flip_flops, logic_cells: flip_flops + gates })
-    }
+fn cost(spec: &Spec) -> Cost {
+    let (graph, nodes, edges) = (&spec.graph, spec.graph.node_count(), spec.graph.edges().len());
+    let gates = trees(graph, 2, 1) + trees(graph, 1, 1) + trees(graph, 2, 3);
+    let flip_flops = 2 * nodes + edges;
+    arbiter::cost(spec, Cost { flip_flops, logic_cells: flip_flops + gates })
+}
 
-    fn service(&self, _: &Spec) -> &'static str {
-        "A client may pass a blocked neighbour that has waited longer, until that neighbour is the \
-         oldest waiter around."
-    }
-
-    fn promises(&self, _: &Spec) -> Vec<&'static Promise> {
-        claims::PROMISES.into()
-    }
-
-    fn claim(&self, monitors: &mut Monitors, watch: &Watch) {
-        claims::claim(monitors, watch);
-    }
-
-    fn twin(&self, _: &Spec) -> Option<Spec> {
-        None
-    }
-
-    fn wait_bounds(&self, spec: &Spec) -> WaitBounds {
-        let latency = arbiter::latency(spec);
-        let slot = |j| Some(spec.turn_limit_of(j)? + latency);
-        // A neighbour can slip in during the cycle that a reservation takes.
-        along_paths(&spec.graph, &Pace { latency, slot: &slot, passing: Some(latency) })
-    }
-
-    fn explore(&self, search: &Search) -> Result<Findings> {
-        arbiter::explore(search, &BypassRule(search.spec), model::checks(search.spec))
-    }
-
-    #[cfg(test)]
-    fn replay(&self, spec: &Spec, inputs: &[Levels]) -> Vec<Levels> {
-        arbiter::replay(spec, &BypassRule(spec), inputs)
-    }
+fn wait_bounds(spec: &Spec) -> WaitBounds {
+    let latency = arbiter::latency(spec);
+    let slot = |j| Some(spec.turn_limit_of(j)? + latency);
+    // A neighbour can slip in during the cycle that a reservation takes.
+    along_paths(&spec.graph, &Pace { latency, slot: &slot, passing: Some(latency) })
 }

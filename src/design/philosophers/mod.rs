@@ -10,19 +10,36 @@ pub(super) mod claims;
 mod flaw;
 pub(crate) mod search;
 
-use super::Cost;
 use super::waits::{Pace, WaitBounds, along_paths};
+use super::{Blueprint, Cost, Reference};
+use crate::Design;
 use crate::circuit::wiring::Pin::{Net, Tied};
 use crate::circuit::wiring::Reach::{Neighbours, Own};
 use crate::circuit::wiring::{Group, Per, Pin, Wiring, own, shared};
-use crate::protocol::Protocol;
 use crate::protocol::choice::Choice;
 use crate::protocol::preempt::turn_limits;
 use crate::spec::Spec;
 use cells::{Pacer, Philosopher};
 pub(crate) use flaw::Flaw;
 
-pub(super) const SERVICE: &str = "Of two thinking neighbours, the first to get hungry eats first.";
+/// The two differ only in how their controller is built, and each is proved equal to its `twin`.
+pub(super) const fn blueprint(
+    wiring: fn(&Spec) -> Wiring,
+    cost: fn(&Spec) -> Cost,
+    twin: Design,
+) -> Blueprint {
+    Blueprint {
+        protocol: |_| &Choice,
+        wiring,
+        cost,
+        service: "Of two thinking neighbours, the first to get hungry eats first.",
+        promises: |_| claims::PROMISES.into(),
+        claim: claims::claim,
+        twin: Some(twin),
+        wait_bounds,
+        model: Reference::Diners,
+    }
+}
 
 /// The pin that selects the timing.
 pub(super) fn clocked(spec: &Spec) -> (&'static str, Pin) {
@@ -71,7 +88,6 @@ pub(super) fn wiring(spec: &Spec, controller: Vec<Group>) -> Wiring {
     ];
     let groups = [handshake, philosophers].into_iter().chain(controller);
     Wiring {
-        ports: Choice.ports(spec),
         groups: groups.chain(turn_limits(spec, &limit)).collect(),
         // The register lags as it does when clocked, and its input is the paper's D.
         priority_lags: !spec.is_clocked(),
@@ -86,7 +102,7 @@ pub(super) fn cost(spec: &Spec, controller: Cost) -> Cost {
         .with_turn_limits(spec, clocked)
 }
 
-pub(super) fn wait_bounds(spec: &Spec) -> WaitBounds {
+fn wait_bounds(spec: &Spec) -> WaitBounds {
     let step = if spec.is_clocked() { 2 } else { 1 };
     let slot = |j| Some(step * (spec.turn_limit_of(j)? + 1));
     along_paths(&spec.graph, &Pace { latency: step, slot: &slot, passing: None })

@@ -17,6 +17,7 @@ use crate::circuit::aig::Lit;
 use crate::design::arbiter::{self, GRANT_RULE};
 use crate::protocol::monitors::{About, Insides, Monitors, Watch};
 use crate::protocol::promise::Promise;
+use crate::spec::Spec;
 
 pub(super) const SERVED_ONCE: &Promise = &Promise::new(
     "served_once",
@@ -41,9 +42,10 @@ pub(super) fn of_cliques(plan: &TurnPlan) -> Vec<&'static Promise> {
     plan.contested_cliques().next().map_or(vec![], |_| vec![SERVED_ONCE, NO_IDLE_CYCLE])
 }
 
-pub(super) fn promises(plan: &TurnPlan) -> Vec<&'static Promise> {
+pub(super) fn promises(spec: &Spec) -> Vec<&'static Promise> {
+    let plan = TurnPlan::new(&spec.graph);
     let of_colours = plan.rotas.first().map(|_| TURN_RULE);
-    of_cliques(plan).into_iter().chain(of_colours).chain([GRANT_RULE]).collect()
+    of_cliques(&plan).into_iter().chain(of_colours).chain([GRANT_RULE]).collect()
 }
 
 pub(super) fn claim(m: &mut Monitors, watch: &Watch) {

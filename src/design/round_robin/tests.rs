@@ -22,7 +22,7 @@ const HANDSHAKES: [&str; 2] =
 #[track_caller]
 fn assert_keeps_its_promises_and_bounds(spec: &Spec) {
     let case = format!("{:?} {:?}", spec.graph.edges(), spec.flags());
-    let found = spec.blueprint().explore(&search(spec)).unwrap();
+    let found = search(spec).explore().unwrap();
     assert_eq!(found.failures().next().map(|(broken, _)| broken), None, "{case}");
     let (bounds, worst) = (spec.wait_bounds().unwrap(), found.worst_waits.unwrap());
     let longest_job = spec.graph.nodes().filter_map(|j| spec.turn_limit_of(j)).max().unwrap();
@@ -132,9 +132,9 @@ fn unconnected_parts_never_delay_each_other() {
         let whole = spec_on(numbered(10, [ring, more].concat()), handshake);
         let part = spec_on(numbered(5, ring.to_vec()), handshake);
         let mut inputs = restless_inputs(&whole, 300, 1);
-        let beside = whole.blueprint().replay(&whole, &inputs);
+        let beside = whole.replay(&inputs);
         inputs.iter_mut().flat_map(|it| it.values_mut()).for_each(|bits| bits.truncate(5));
-        for (alone, beside) in part.blueprint().replay(&part, &inputs).iter().zip(beside) {
+        for (alone, beside) in part.replay(&inputs).iter().zip(beside) {
             assert_eq!(alone["gnt"], beside["gnt"][..5]);
         }
     }

@@ -1,11 +1,11 @@
 //! Every check can fail, and what it then shows is a real run.
 
-use super::bypass::FREE_WAITER_GRANTED;
-use super::fcfs::GRANTS_FOLLOW_PRIORITY;
 use super::*;
 use crate::design::arbiter::queue::FOLLOWS_ARRIVAL;
 use crate::design::arbiter::search::Standing;
 use crate::design::bypass::claims::RESERVATION;
+use crate::design::bypass::model::FREE_WAITER_GRANTED;
+use crate::design::fcfs::model::GRANTS_FOLLOW_PRIORITY;
 use crate::design::philosophers::Flaw;
 use crate::design::philosophers::claims::*;
 use crate::design::philosophers::search::*;

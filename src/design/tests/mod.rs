@@ -2,18 +2,19 @@
 
 mod failures;
 mod policies;
+mod replay;
 mod stream;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::Reference;
 use super::arbiter::model::{Rule, Scene};
 use super::arbiter::registered::{Grants, RegisteredModel};
 use super::arbiter::search::Checks;
 use super::arbiter::stream::StreamModel;
-use super::bypass::model::{self as bypass, BypassRule};
-use super::fcfs::model::{self as fcfs, FcfsRule};
+use super::bypass::model::BypassRule;
+use super::fcfs::model::FcfsRule;
 use super::philosophers::search::Diners;
-use super::round_robin::model::{self as round_robin, RoundRobinRule};
 use crate::explore::space::Space;
 use crate::explore::subject::Subject;
 use crate::explore::{DEFAULT_MAX_STATES, Findings, Search, key, set};
@@ -23,26 +24,20 @@ use crate::spec::Spec;
 use crate::testing::{
     VARIANTS, all_graphs, search, spec, spec_on, variants_with_gaps, worst_waits,
 };
-use crate::{Graph, Handshake, Policy};
+use crate::{Graph, Handshake};
 
 fn report(spec: &Spec) -> Findings {
-    spec.blueprint().explore(&search(spec)).unwrap()
+    search(spec).explore().unwrap()
 }
 
 fn rule_of(spec: &Spec) -> Box<dyn Rule + '_> {
-    match spec.policy {
-        Some(Policy::Bypass) => Box::new(BypassRule(spec)),
-        Some(Policy::RoundRobin) => Box::new(RoundRobinRule::new(spec)),
-        _ => Box::new(FcfsRule(spec)),
-    }
+    let Reference::Arbiter(rule, _) = spec.blueprint().model else { panic!("no arbiter") };
+    rule(spec)
 }
 
 fn checks_of(spec: &Spec) -> Checks {
-    match spec.policy {
-        Some(Policy::Bypass) => bypass::checks(spec),
-        Some(Policy::RoundRobin) => round_robin::checks(spec),
-        _ => fcfs::checks(spec),
-    }
+    let Reference::Arbiter(_, checks) = spec.blueprint().model else { panic!("no arbiter") };
+    checks(spec)
 }
 
 /// The variants for which one graph of each shape stands for all. Colours depend on the numbering.
@@ -292,7 +287,7 @@ fn the_worst_waits_are_those_of_a_plain_search() {
 #[test]
 fn the_limit_on_states_is_exact() {
     let spec = spec("ring:5");
-    let search = |most| spec.blueprint().explore(&Search::new(&spec, most, &()).unwrap());
+    let search = |most| Search::new(&spec, most, &()).unwrap().explore();
     assert_eq!(search(570).unwrap().states, 570);
     assert!(search(569).unwrap_err().to_string().contains("more than 569 reachable states"));
 }

@@ -26,7 +26,7 @@ fn fcfs_serves_by_the_true_length_of_each_wait() {
             Levels::from([("req", req.clone())])
         };
         let inputs: Vec<_> = (0..300).map(toggle).collect();
-        let outputs = spec.blueprint().replay(&spec, &inputs);
+        let outputs = spec.replay(&inputs);
         let mut waited = [0; 9];
         for (req, ports) in inputs.iter().map(|it| &it["req"]).zip(outputs.windows(2)) {
             let (gnt, next) = (&ports[0]["gnt"], &ports[1]["gnt"]);

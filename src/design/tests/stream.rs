@@ -46,7 +46,7 @@ fn shares_follow_the_weights_in_jobs_and_the_limits_in_turns() {
                 variant,
             );
             let inputs = vec![levels(&spec, &format!("111 {done}")); 200];
-            let outputs = spec.blueprint().replay(&spec, &inputs);
+            let outputs = spec.replay(&inputs);
             let turns = [0, 1, 2].map(|j| outputs[100..].iter().filter(|it| it["gnt"][j]).count());
             assert_eq!(turns, [60, 20, 20], "{variant} {figures:?}");
         }

@@ -104,7 +104,7 @@ impl Demo<'_> {
 
     fn design(&self, top: &mut Schematic) {
         let mut pins = Connections::new();
-        for port in self.spec.protocol().ports(self.spec) {
+        for port in self.spec.ports() {
             if Some(port.name) == self.players().paced_by {
                 pins.push((port.name, Net("step")));
                 continue;

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::cell::{PortLine, port_list};
 use super::identifiers::Identifiers;
 use super::text::Text;
-use crate::circuit::wiring::{Per, Pin, Wire, initial_priority};
+use crate::circuit::wiring::{Per, Pin, Port, Wire, initial_priority};
 use crate::circuit::{Circuit, Connection, Part};
 use crate::protocol::frame::digit;
 use crate::spec::Spec;
@@ -21,22 +21,17 @@ use crate::verilog::target::inner_module;
 const UNUSED: (&str, Per) = ("unused", Per::Design);
 
 pub(super) fn print(out: &mut Text, target: &Target, circuit: &Circuit) {
-    let (graph, reset) = (&target.spec.graph, target.spec.reset);
-    let reset_comment = format!(
-        "{}synchronous, active {}",
-        if reset.is_async() { "a" } else { "" },
-        if reset.is_low() { "low" } else { "high" }
-    );
-    let mut ports = vec![PortLine::wire("clk", ""), PortLine::wire(reset.port(), &reset_comment)];
+    let graph = &target.spec.graph;
     let vector = |per: Per| (per != Per::Design).then(|| format!("[{}:0]", per.count(graph) - 1));
-    ports.extend(circuit.ports.iter().map(|port| PortLine {
-        is_input: port.is_input,
-        range: vector(port.per).unwrap_or_default(),
-        ..PortLine::wire(port.name, port.about)
-    }));
+    let line = |Port { name, is_input, per, about, .. }| PortLine {
+        is_input,
+        range: vector(per).unwrap_or_default(),
+        name,
+        comment: about,
+    };
     out.comment("The design: the cells above, wired as the graph says.");
     out.line(format_args!("module {} (", target.name));
-    port_list(out, &ports);
+    port_list(out, &target.spec.all_ports().into_iter().map(line).collect::<Vec<_>>());
 
     let top = Top::new(target, circuit);
     top.wires(out);

@@ -6,8 +6,6 @@ use super::model::{Memory, Rule, Scene};
 use crate::Graph;
 use crate::graph::PickKind;
 use crate::spec::Spec;
-#[cfg(test)]
-use crate::testing::Levels;
 pub(crate) use search::StreamModel;
 
 /// The registers of the design.
@@ -23,13 +21,13 @@ pub(crate) struct Holdings {
 }
 
 impl Holdings {
-    fn new(graph: &Graph, memory: Memory) -> Self {
+    pub fn new(graph: &Graph, memory: Memory) -> Self {
         let (held, zeros) = (vec![false; graph.node_count()], vec![0; graph.node_count()]);
         Self { held, memory, contested: zeros.clone(), finished: zeros }
     }
 
     /// The first half of a cycle: from `scene.req` and each client's field of picks to `scene.wins`.
-    fn grant(&self, (spec, rule): (&Spec, &dyn Rule), fields: &[u32], scene: &mut Scene) {
+    pub fn grant(&self, (spec, rule): (&Spec, &dyn Rule), fields: &[u32], scene: &mut Scene) {
         let graph = &spec.graph;
         for (edge, rivals) in scene.rivals.iter_mut().enumerate() {
             *rivals = are_rivals(graph, fields, edge);
@@ -40,7 +38,7 @@ impl Holdings {
     }
 
     /// The second half: makes `next` the registers a cycle later.
-    fn finish(
+    pub fn finish(
         &self,
         (spec, rule): (&Spec, &dyn Rule),
         done: &[bool],
@@ -66,7 +64,7 @@ impl Holdings {
 }
 
 /// The resources that client `j` picks with this `field`.
-fn picked(graph: &Graph, j: usize, field: u32) -> impl Iterator<Item = usize> {
+pub fn picked(graph: &Graph, j: usize, field: u32) -> impl Iterator<Item = usize> {
     let client = graph.client(j);
     let is_set = client.picks(PickKind::Any);
     let is_picked = move |entry: u32| if is_set { field >> entry & 1 == 1 } else { field == entry };
@@ -80,27 +78,4 @@ fn are_rivals(graph: &Graph, fields: &[u32], edge: usize) -> bool {
     let takes_from = |j: usize, k| picked(graph, j, fields[j]).any(|r| uses(k, r));
     let (j, k) = graph.edges()[edge];
     graph.is_fixed(edge) || takes_from(j, k) || takes_from(k, j)
-}
-
-#[cfg(test)]
-pub(super) fn replay(spec: &Spec, rule: &dyn Rule, inputs: &[Levels]) -> Vec<Levels> {
-    let graph = &spec.graph;
-    let (mut next, mut scene) = (Holdings::new(graph, rule.initial()), Scene::new(graph));
-    let cycle = |input: &Levels| {
-        let field =
-            |j| graph.pick_field(j).rfold(0, |high, bit| 2 * high + u32::from(input["pick"][bit]));
-        let (now, fields) = (next.clone(), graph.nodes().map(field).collect::<Vec<_>>());
-        scene.req.clone_from(&input["req"]);
-        now.grant((spec, rule), &fields, &mut scene);
-        now.finish((spec, rule), &input["done"], &mut scene, &mut next);
-
-        let mut owner = vec![false; graph.resources().len() * graph.node_count()];
-        for j in graph.nodes().filter(|&j| scene.wins[j]) {
-            let written = picked(graph, j, fields[j]).chain(graph.client(j).writes.clone());
-            written.for_each(|r| owner[r * graph.node_count() + j] = true);
-        }
-        let ports = [("gnt", scene.wins.clone()), ("owner", owner)];
-        ports.into_iter().filter(|(_, bits)| !bits.is_empty()).collect()
-    };
-    inputs.iter().map(cycle).collect()
 }
