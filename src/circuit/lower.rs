@@ -21,21 +21,37 @@ use super::register::PRIORITY;
 use crate::circuit::wiring::{Group, Pin};
 
 pub(crate) fn lower(group: &Group) -> Module {
-    let ports: Vec<_> = group.pins.iter().map(|(port, _)| *port).collect();
     let tied = group.pins.iter().filter_map(|(port, pin)| match pin {
         Pin::Tied(level) => Some((*port, *level)),
         _ => None,
     });
-    lower_block(group.module, &*(group.make)(&[false]), &ports, &tied.collect::<Vec<_>>())
+    let mut module = lower_block(group.module, &*(group.make)(&[false]), &tied.collect::<Vec<_>>());
+    prune(&mut module, &group.pins.iter().map(|(port, _)| *port).collect::<Vec<_>>());
+    module
 }
 
-/// Lowers the block called `name`, of which `ports` are connected, some to the levels in `tied`.
-pub(crate) fn lower_block(
-    name: &str,
-    block: &dyn Block,
-    ports: &[&str],
-    tied: &[(&str, bool)],
-) -> Module {
+/// A cell that stands in no wiring table, since a template places it.
+pub(crate) struct Loose {
+    pub name: &'static str,
+    /// The comment above the module.
+    pub about: String,
+    pub module: Module,
+}
+
+impl Loose {
+    pub fn new(name: &'static str, about: &str, block: impl Block) -> Self {
+        Self { name, about: about.into(), module: lower_block(name, &block, &[]) }
+    }
+
+    /// Keeps only what these outputs need.
+    pub fn with_outputs(mut self, outputs: &[&str]) -> Self {
+        prune(&mut self.module, outputs);
+        self
+    }
+}
+
+/// Lowers the block called `name`, some of whose inputs are `tied` to a level.
+fn lower_block(name: &str, block: &dyn Block, tied: &[(&str, bool)]) -> Module {
     let mut declarations = Declarations::default();
     block.accept("", &mut declarations);
     let Verilog::Combinatorial(statements) = block.hdl() else {
@@ -44,10 +60,7 @@ pub(crate) fn lower_block(
     let mut body = Body { block: name, tied, signals: &declarations.signals, comment: None };
     let mut values = Values::new();
     body.run(&statements, &mut values);
-    let mut module =
-        Module { signals: declarations.signals, assignments: values.into_values().collect() };
-    prune(&mut module, ports);
-    module
+    Module { signals: declarations.signals, assignments: values.into_values().collect() }
 }
 
 /// Collects the signals of a cell, and of the registers inside it.

@@ -162,7 +162,8 @@ fn shown_clients<'a>(job: &'a Job) -> impl Iterator<Item = (&'a String, &'a Stri
 /// The arbiter counts turns in clock cycles, which the demo cannot slow down.
 fn explain_short_turns(job: &Job) {
     let demo = job.demo();
-    let unseen = |turns: &u32| demo.players().paced_by.is_none() && *turns < demo.step_cycles / 100;
+    let unseen =
+        |turns: &u32| !demo.spec.vocabulary().turns_are_steps && *turns < demo.step_cycles / 100;
     let effect = if demo.spec.longest(Spec::hold_of).filter(unseen).is_some() {
         "--hold ends the work so soon that the LEDs will look dark"
     } else if demo.spec.longest(Spec::preempt_of).filter(unseen).is_some() {

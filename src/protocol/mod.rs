@@ -14,7 +14,8 @@ pub(crate) mod registered;
 pub(crate) mod stream;
 
 use crate::circuit::aig::Lit;
-use crate::circuit::wiring::{Group, Port};
+use crate::circuit::lower::Loose;
+use crate::circuit::wiring::Port;
 use crate::spec::Spec;
 use crowd::Crowd;
 use frame::{Frame, Misread};
@@ -65,8 +66,8 @@ pub(crate) trait Protocol: Sync {
 
     fn templates(&self) -> Templates;
 
-    /// The clients of the board demo.
-    fn players(&self, spec: &Spec) -> Players;
+    /// The cells that its template of the board demo places.
+    fn players(&self, spec: &Spec) -> Vec<Loose>;
 }
 
 /// A protocol's own words, and the facts that messages need.
@@ -85,22 +86,15 @@ pub(crate) struct Vocabulary {
     pub holds: &'static str,
     /// The port on which a client says that its work ends, if there is one.
     pub ends: Option<&'static str>,
+    /// Whether the user paces the turns. If not, each is a clock cycle.
+    pub turns_are_steps: bool,
     /// Why a client cannot give up waiting, if it cannot.
     pub cannot_withdraw: Option<&'static str>,
 }
 
-/// The parts of the testbench and of the FORMAL block that know the ports.
+/// The parts of the testbench, of the FORMAL block and of the board demo that know the ports.
 pub(crate) struct Templates {
     pub testbench: &'static str,
     pub formal: &'static str,
-}
-
-/// Clients for a board. They may read the nets `step` and `last_turn`, and their own `start` and
-/// `stop`.
-pub(crate) struct Players {
-    pub groups: Vec<Group>,
-    /// The nets that say who waits and who is at work.
-    pub activity: [&'static str; 2],
-    /// The input that takes `step`. With one, a turn is a step; without, a clock cycle.
-    pub paced_by: Option<&'static str>,
+    pub demo: &'static str,
 }

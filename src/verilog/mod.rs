@@ -6,7 +6,7 @@ mod generated;
 pub(crate) mod manifest;
 pub(crate) mod print;
 pub(crate) mod target;
-mod template;
+pub(crate) mod template;
 mod testbench;
 
 pub(crate) use generated::is_marked;

@@ -12,7 +12,8 @@ use crate::graph::PickKind;
 use crate::protocol::Templates;
 
 /// What a protocol's templates may extend or import.
-const SHARED: [(&str, &str); 3] = [
+const SHARED: [(&str, &str); 4] = [
+    ("demo.v", include_str!("templates/demo.v")),
     ("testbench.v", include_str!("templates/testbench.v")),
     ("formal.v", include_str!("templates/formal.v")),
     ("formal_counter.v", include_str!("templates/formal_counter.v")),
@@ -124,7 +125,7 @@ impl<'a> TemplateFacts<'a> {
 }
 
 /// Renders the template that `pick` takes from the design's protocol, with its [`TemplateFacts`] and `more`.
-pub(super) fn of_protocol(
+pub(crate) fn of_protocol(
     target: &Target,
     pick: fn(&Templates) -> &'static str,
     more: Value,
@@ -134,7 +135,7 @@ pub(super) fn of_protocol(
 }
 
 /// Panics if the template is faulty: all are part of the program, and a user's text is only a value.
-pub(super) fn render(template: &str, values: Value) -> String {
+pub(crate) fn render(template: &str, values: Value) -> String {
     try_render(template, values).unwrap_or_else(|fault| panic!("in a template: {fault:#}"))
 }
 
@@ -148,6 +149,8 @@ fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error>
     engine.set_auto_escape_callback(|_| AutoEscape::None);
     engine.add_global("mark", MARK);
     engine.add_filter("filled", |lines: &str| filled(lines.lines(), |out, it| out.put(it.trim())));
+    // Only a NUL cannot be quoted, and no name or path holds one.
+    engine.add_filter("sh", |word: &str| shlex::try_quote(word).unwrap_or_default().into_owned());
     engine.add_filter("bits", |number: u32| number.max(1).ilog2() + 1);
     for (name, text) in SHARED {
         engine.add_template(name, text)?;

@@ -3,10 +3,8 @@
 mod clients;
 mod panel;
 pub(crate) mod print;
-mod schematic;
 mod serial;
 mod timing;
-mod top;
 
 use crate::spec::Spec;
 
@@ -48,6 +46,7 @@ pub(crate) const OSCILLATOR_HZ: u32 = 12_000_000;
 #[derive(Clone, Copy)]
 pub(crate) struct Demo<'a> {
     pub spec: &'a Spec,
+    /// The buttons are in the order of their nodes.
     pub pads: &'a [Pad],
     /// At least 1 MHz.
     pub clock_hz: u32,
@@ -58,7 +57,8 @@ pub(crate) struct Demo<'a> {
 impl Demo<'_> {
     /// The rate of the serial line, if there is one. A whole divisor gives it within 2%.
     pub fn baud(&self) -> Option<u32> {
-        self.pad(PadRole::Tx).map(|_| if self.clock_hz >= 3_000_000 { 115_200 } else { 9_600 })
+        let has_line = self.pads.iter().any(|pad| pad.role == PadRole::Tx);
+        has_line.then_some(if self.clock_hz >= 3_000_000 { 115_200 } else { 9_600 })
     }
 
     /// An estimate of the iCE40 logic cells, the design's included.
@@ -66,9 +66,5 @@ impl Demo<'_> {
         let serial = usize::from(self.baud().is_some());
         let (each_client, shared) = (3 + 2 * serial, 90 + 50 * serial);
         self.spec.cost().logic_cells + each_client * self.spec.graph.node_count() + shared
-    }
-
-    fn pad(&self, role: PadRole) -> Option<&Pad> {
-        self.pads.iter().find(|pad| pad.role == role)
     }
 }

@@ -1,15 +1,24 @@
-//! Prints the board demo: its top module, then a module for each of its blocks.
+//! Prints the board demo: its top module from the protocol's template, then a module for each cell.
 
-use super::schematic::{Connections, Kind, Net, Stage, Terminal};
-use super::{Demo, Pad, PadRole};
-use crate::Reset;
-use crate::circuit::lower::lower_block;
-use crate::circuit::module::Module;
-use crate::verilog::print::cell::{self, PortLine, port_list};
-use crate::verilog::print::framed;
+use std::collections::BTreeMap;
+
+use minijinja::context;
+use minijinja::value::Serde;
+
+use super::clients::{Noise, Whim};
+use super::panel::{Button, Led};
+use super::serial::{Reporter, Snapshot, Transmitter};
+use super::timing::{Divider, PowerOn};
+use super::{Demo, LedDrive, Pad, PadRole};
+use crate::circuit::lower::Loose;
+use crate::text::names::counted;
 use crate::verilog::print::text::Text;
+use crate::verilog::print::{cell, framed};
 use crate::verilog::target::inner_module;
-use crate::verilog::{MARK, Target};
+use crate::verilog::{MARK, Target, template};
+
+/// The one cell whose registers have no reset.
+const POWER_ON: &str = "power_on";
 
 /// The name of the demo's top module.
 pub(crate) fn top_name(target: &Target) -> String {
@@ -18,8 +27,16 @@ pub(crate) fn top_name(target: &Target) -> String {
 
 /// The text of the demo around the design of `target`, which is a file of its own.
 pub(crate) fn text(target: &Target, demo: &Demo) -> String {
-    let (top, schematic) = (top_name(target), demo.schematic());
-    let parts: Vec<Unit> = schematic.stages.iter().map(|stage| Unit::of(stage, target)).collect();
+    let (top, panel) = (top_name(target), Panel::of(demo));
+    let cells = cells(demo, &panel);
+    let modules: BTreeMap<_, _> =
+        cells.iter().map(|cell| (cell.name, inner_module(&top, cell.name))).collect();
+    let facts = context! {
+        top,
+        cell => Serde(&modules),
+        turns_are_steps => demo.spec.vocabulary().turns_are_steps,
+        ..Serde(&panel)
+    };
     let mut out = Text::default();
     out.comment(&format!(
         "{MARK}: a demo of the module {}, for a clock of {} MHz.",
@@ -27,98 +44,84 @@ pub(crate) fn text(target: &Target, demo: &Demo) -> String {
         f64::from(demo.clock_hz) / 1e6
     ));
     framed(&mut out, target, |out| {
-        out.comment("Some outputs of the design, and any spare buttons, have no reader.");
-        out.line("/* verilator lint_off UNUSEDSIGNAL */");
-        out.line(format_args!("module {top} ("));
-        port_list(out, &demo.pads.iter().map(port).collect::<Vec<_>>());
-        for Net { name, width, keep } in &schematic.nets {
-            let range = width.map(|width| format!("[{}:0] ", width - 1)).unwrap_or_default();
-            out.line(format_args!(
-                "  {}wire {range}{name};",
-                if *keep { "(* keep *) " } else { "" }
-            ));
-        }
-        for (pad, level) in &schematic.tied {
-            out.line(format_args!("  assign {pad} = {};", wire(&Terminal::Level(*level))));
-        }
-        parts.iter().for_each(|part| part.instances(out));
-        out.line("endmodule\n/* verilator lint_on UNUSEDSIGNAL */");
-        for part in &parts {
-            if let Some(module) = &part.module {
-                out.line("");
-                out.comment(&part.stage.about);
-                cell::print(out, &part.name, module, part.reset);
-            }
+        out.put(template::of_protocol(target, |protocol| protocol.demo, facts));
+        for Loose { name, about, module } in &cells {
+            out.line("");
+            out.comment(about);
+            let reset = (*name != POWER_ON).then_some(target.spec.reset);
+            cell::print(out, &modules[name], module, reset);
         }
     });
     out.finish()
 }
 
-fn port(pad: &Pad) -> PortLine<'_> {
-    let is_input = matches!(pad.role, PadRole::Clock | PadRole::Button { .. });
-    PortLine { is_input, ..PortLine::wire(&pad.name, "") }
+/// The pads, as the template takes them.
+#[derive(Default, serde::Serialize)]
+struct Panel<'a> {
+    /// All of them, with their directions.
+    pads: Vec<(&'a str, &'static str)>,
+    has_clock: bool,
+    tied: Vec<(&'a str, bool)>,
+    /// One for each client from the first, and whether it is active low.
+    buttons: Vec<(&'a str, bool)>,
+    /// Each with its client, and whether it is active low.
+    leds: Vec<(&'a str, usize, bool)>,
+    /// Each with its client, and its channel of the driver.
+    colours: Vec<(&'a str, usize, usize)>,
 }
 
-fn wire(wire: &Terminal) -> String {
-    match wire {
-        Terminal::Level(level) => format!("1'b{}", u8::from(*level)),
-        Terminal::Net(net) => (*net).into(),
-        Terminal::Bit(net, bit) => format!("{net}[{bit}]"),
-        Terminal::Pad(pad) => pad.clone(),
-    }
-}
-
-/// A stage with its Verilog module.
-struct Unit<'a> {
-    stage: &'a Stage,
-    name: String,
-    /// `None` if the module is defined elsewhere.
-    module: Option<Module>,
-    reset: Option<Reset>,
-}
-
-impl<'a> Unit<'a> {
-    fn of(stage: &'a Stage, target: &Target) -> Self {
-        let (name, module) = match &stage.kind {
-            Kind::Design => (target.name.clone(), None),
-            Kind::Primitive(name, _) => ((*name).into(), None),
-            Kind::Cell(block) | Kind::Unreset(block) => {
-                let ports: Vec<_> = stage.instances[0].iter().map(|(port, _)| *port).collect();
-                let module = lower_block(stage.name, &**block, &ports, &[]);
-                (inner_module(&top_name(target), stage.name), Some(module))
+impl<'a> Panel<'a> {
+    fn of(demo: &Demo<'a>) -> Self {
+        let mut panel = Self::default();
+        for Pad { name, role } in demo.pads {
+            let is_input = matches!(role, PadRole::Clock | PadRole::Button { .. });
+            panel.pads.push((name, if is_input { "input " } else { "output" }));
+            match *role {
+                PadRole::Clock => panel.has_clock = true,
+                PadRole::Tied(level) => panel.tied.push((name, level)),
+                PadRole::Button { active_low, .. } => panel.buttons.push((name, active_low)),
+                PadRole::Led(j, LedDrive::Rgb(channel)) => panel.colours.push((name, j, channel)),
+                PadRole::Led(j, drive) => panel.leds.push((name, j, drive == LedDrive::Low)),
+                PadRole::Tx => {}
             }
-        };
-        let resets = matches!(stage.kind, Kind::Design | Kind::Cell(_));
-        Self { stage, name, module, reset: resets.then_some(target.spec.reset) }
-    }
-
-    /// The pins that the schematic leaves unsaid.
-    fn clock_and_reset(&self) -> Connections {
-        let clocked = match &self.module {
-            Some(module) => module.has_clock(),
-            None => matches!(self.stage.kind, Kind::Design),
-        };
-        let nets = ["clk"].into_iter().chain(self.reset.map(Reset::port));
-        nets.filter(|_| clocked).map(|net| (net, Terminal::Net(net))).collect()
-    }
-
-    fn instances(&self, out: &mut Text) {
-        let Stage { name, about, kind, instances } = self.stage;
-        let implied = self.clock_and_reset();
-        out.line("");
-        out.paragraph("  // ", "  // ", about);
-        for (index, pins) in instances.iter().enumerate() {
-            out.start(format_args!("  {}", self.name), "      ");
-            if let Kind::Primitive(_, parameters) = kind {
-                out.put(" #(");
-                out.list(parameters.iter().map(|(name, value)| format!(".{name}(\"{value}\")")));
-                out.put(")");
-            }
-            let suffix = if instances.len() > 1 { format!("_{index}") } else { String::new() };
-            out.line(format_args!(" u_{name}{suffix} ("));
-            out.start("    ", "    ");
-            out.list(implied.iter().chain(pins).map(|(port, to)| format!(".{port}({})", wire(to))));
-            out.line(");");
         }
+        panel.buttons.truncate(demo.spec.graph.node_count());
+        panel
     }
+}
+
+fn cells(demo: &Demo, panel: &Panel) -> Vec<Loose> {
+    let (spec, steps) = (demo.spec, demo.step_cycles);
+    let divider = |name, period, about: String| Loose::new(name, &about, Divider::new(period));
+    let power_on = "Power-on reset. It relies on the flip-flops of an iCE40 powering up as 0.";
+    let mut cells = vec![
+        Loose::new(POWER_ON, power_on, PowerOn::default()).with_outputs(&[spec.reset.port()]),
+        divider("step", steps, format!("The clients act once in {steps} cycles.")),
+        Loose::new("noise", "A pseudo-random bit a cycle.", Noise::default()),
+        Loose::new("whim", "Whether a client would start or stop now.", Whim::default()),
+    ];
+    if !panel.buttons.is_empty() {
+        cells.push(Loose::new("button", "A button makes its client ask.", Button::default()));
+    }
+    // One deadline for all keeps every run within its hold, without a counter a client.
+    if let Some(hold) = spec.graph.nodes().filter_map(|j| spec.hold_of(j)).min() {
+        let about = format!("Everyone at work stops once in {}.", counted(hold, "turn"));
+        cells.push(divider("last_turn", hold, about));
+    }
+    cells.extend(spec.protocol().players(spec));
+    if !panel.leds.is_empty() {
+        cells.push(Loose::new("led", "An LED of either polarity.", Led::default()));
+    }
+    if let Some(baud) = demo.baud() {
+        let period = (demo.clock_hz + baud / 2) / baud;
+        let snapshot = "One client's state in one cycle, shifted out toward bit 0.";
+        let reporter = "A line of text after a step, unless the last is still being sent.";
+        cells.extend([
+            divider("baud", period, format!("The bit clock of the serial line: {baud} baud.")),
+            Loose::new("snapshot", snapshot, Snapshot::default()),
+            Loose::new("reporter", reporter, Reporter::default()),
+            Loose::new("transmitter", "The serial transmitter.", Transmitter::default()),
+        ]);
+    }
+    cells
 }

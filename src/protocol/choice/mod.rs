@@ -7,8 +7,9 @@ use super::crowd::Crowd;
 use super::frame::{Frame, Misread, digit, digits, read_bits};
 use super::monitors::{Duty, Monitors, Watch};
 use super::promise::{PREEMPTION, Promise, RESET};
-use super::{Players, Protocol, Templates, Vocabulary};
+use super::{Protocol, Templates, Vocabulary};
 use crate::circuit::aig::Lit;
+use crate::circuit::lower::Loose;
 use crate::circuit::wiring::{Per, Port};
 use crate::spec::Spec;
 use crate::text::timeline::Status;
@@ -61,6 +62,7 @@ impl Protocol for Choice {
             wants: "hungry",
             holds: "eating",
             ends: None,
+            turns_are_steps: true,
             cannot_withdraw: Some(
                 "--withdraw applies only to --design arbiter; a hungry philosopher cannot give up",
             ),
@@ -144,10 +146,14 @@ impl Protocol for Choice {
     }
 
     fn templates(&self) -> Templates {
-        Templates { testbench: include_str!("testbench.v"), formal: include_str!("formal.v") }
+        Templates {
+            testbench: include_str!("testbench.v"),
+            formal: include_str!("formal.v"),
+            demo: include_str!("demo.v"),
+        }
     }
 
-    fn players(&self, _: &Spec) -> Players {
-        clients::players()
+    fn players(&self, _: &Spec) -> Vec<Loose> {
+        vec![Loose::new("client", "A philosopher's choices.", clients::DinerClient::default())]
     }
 }

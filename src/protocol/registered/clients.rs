@@ -2,9 +2,8 @@
 
 use rust_hdl::prelude::*;
 
+use crate::circuit::lower::Loose;
 use crate::circuit::register::{Domain, Register};
-use crate::circuit::wiring::{Group, Per, own, shared};
-use crate::protocol::Players;
 use crate::protocol::crowd::Crowd;
 
 /// Each `req` is a register, low in cycle 0.
@@ -22,20 +21,8 @@ pub(super) fn drive(crowd: &mut Crowd) {
     }
 }
 
-/// Clients that tell their last turn on the net `done`, if that is `more`.
-pub(crate) fn players(more: &[&'static str]) -> Players {
-    let urges = [shared("step"), own("start"), own("stop"), shared("last_turn")];
-    let nets = ["gnt", "req", "waits", "works"].iter().chain(more).copied().map(own);
-    let clients = Group {
-        module: "client",
-        instance: "u_client",
-        about: "A client asks, works, and lets go.",
-        per: Per::Node,
-        only: None,
-        make: Box::new(|_| Box::<ArbiterClient>::default()),
-        pins: urges.into_iter().chain(nets).collect(),
-    };
-    Players { groups: vec![clients], activity: ["waits", "works"], paced_by: None }
+pub(crate) fn player() -> Loose {
+    Loose::new("client", "A client asks, works, and lets go.", ArbiterClient::default())
 }
 
 /// Asks the arbiter, works, and lets go.
@@ -54,8 +41,6 @@ struct ArbiterClient {
     asking: Register<Bit>,
     finished: Signal<Local, Bit>,
 }
-
-cell!(ArbiterClient: clock, step, start, stop, last_turn, gnt);
 
 impl Logic for ArbiterClient {
     #[hdl_gen]

@@ -7,8 +7,9 @@ use super::crowd::Crowd;
 use super::frame::{Frame, Misread, digit, digits, read_bits};
 use super::monitors::{Duty, Monitors, Watch};
 use super::promise::{PREEMPTION, Promise, RESET};
-use super::{Players, Protocol, Templates, Vocabulary};
+use super::{Protocol, Templates, Vocabulary};
 use crate::circuit::aig::Lit;
+use crate::circuit::lower::Loose;
 use crate::circuit::wiring::{Per, Port};
 use crate::spec::Spec;
 
@@ -38,6 +39,7 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     wants: "req",
     holds: "gnt",
     ends: None,
+    turns_are_steps: false,
     cannot_withdraw: None,
 };
 
@@ -116,10 +118,14 @@ impl Protocol for Registered {
     }
 
     fn templates(&self) -> Templates {
-        Templates { testbench: include_str!("testbench.v"), formal: include_str!("formal.v") }
+        Templates {
+            testbench: include_str!("testbench.v"),
+            formal: include_str!("formal.v"),
+            demo: include_str!("demo.v"),
+        }
     }
 
-    fn players(&self, _: &Spec) -> Players {
-        clients::players(&[])
+    fn players(&self, _: &Spec) -> Vec<Loose> {
+        vec![clients::player().with_outputs(&["req", "waits", "works"])]
     }
 }

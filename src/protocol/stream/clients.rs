@@ -1,16 +1,14 @@
 //! Clients that pick, ask and work: at random for the simulator, and on a board.
 
-use std::rc::Rc;
-
 use rust_hdl::prelude::*;
 
 use crate::Graph;
 use crate::circuit::aig::Lit;
+use crate::circuit::lower::Loose;
 use crate::circuit::register::{Domain, Register};
-use crate::circuit::wiring::{Group, Per, Pin, Wire};
 use crate::graph::PickKind;
 use crate::protocol::crowd::{Crowd, Die, Faces};
-use crate::protocol::{Players, registered};
+use crate::protocol::registered;
 
 /// One job may end and the next be drawn in the same cycle, so the next has dice of its own.
 const NEXT_JOB: u8 = 1;
@@ -56,35 +54,10 @@ fn fresh_pick(crowd: &mut Crowd, j: usize) -> Vec<Lit> {
     crowd.roll(Die { faces, number: NEXT_JOB }, j)
 }
 
-pub(super) fn players(graph: &Graph) -> Players {
-    let mut players = registered::clients::players(&["done"]);
-    if !graph.has_picks() {
-        return players;
-    }
-    let clients: Rc<[usize]> =
-        graph.nodes().flat_map(|j| graph.pick_field(j).map(move |_| j)).collect();
-    let pin = |wire: fn(&Graph, usize, usize) -> Wire| {
-        let clients = clients.clone();
-        Pin::listed(move |graph, bit| vec![wire(graph, clients[bit], bit)])
-    };
-    let source = |graph: &Graph, j, bit| match bit == graph.pick_field(j).start {
-        true => Wire::Net("stop", Per::Node, j),
-        false => Wire::Net("pick", Per::PickBit, bit - 1),
-    };
-    players.groups.push(Group {
-        module: "picker",
-        instance: "u_picker",
-        about: "One bit of a pick. Between jobs, random bits stir each field.",
-        per: Per::PickBit,
-        only: None,
-        make: Box::new(|_| Box::<Picker>::default()),
-        pins: vec![
-            ("req", pin(|_, j, _| Wire::Net("req", Per::Node, j))),
-            ("source", pin(source)),
-            ("pick", pin(|_, _, bit| Wire::Net("pick", Per::PickBit, bit))),
-        ],
-    });
-    players
+pub(super) fn players(graph: &Graph) -> Vec<Loose> {
+    let about = "One bit of a pick. Between jobs, random bits stir each field.";
+    let picker = graph.has_picks().then(|| Loose::new("picker", about, Picker::default()));
+    [registered::clients::player()].into_iter().chain(picker).collect()
 }
 
 #[derive(LogicBlock, Default)]
@@ -95,8 +68,6 @@ struct Picker {
     pub pick: Signal<Out, Bit>,
     chosen: Register<Bit>,
 }
-
-cell!(Picker: clock, req, source);
 
 impl Logic for Picker {
     #[hdl_gen]

@@ -14,8 +14,9 @@ use super::crowd::Crowd;
 use super::frame::{Frame, Misread, digit};
 use super::monitors::{Duty, Monitors, Watch};
 use super::promise::Promise;
-use super::{Players, Protocol, Templates, Vocabulary, registered};
+use super::{Protocol, Templates, Vocabulary, registered};
 use crate::circuit::aig::Lit;
+use crate::circuit::lower::Loose;
 use crate::circuit::wiring::{Per, Port};
 use crate::spec::Spec;
 pub(crate) use lines::line;
@@ -143,10 +144,14 @@ impl Protocol for Stream {
     }
 
     fn templates(&self) -> Templates {
-        Templates { testbench: include_str!("testbench.v"), formal: include_str!("formal.v") }
+        Templates {
+            testbench: include_str!("testbench.v"),
+            formal: include_str!("formal.v"),
+            demo: include_str!("demo.v"),
+        }
     }
 
-    fn players(&self, spec: &Spec) -> Players {
+    fn players(&self, spec: &Spec) -> Vec<Loose> {
         clients::players(&spec.graph)
     }
 }

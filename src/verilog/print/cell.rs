@@ -5,7 +5,7 @@ use crate::Reset;
 use crate::circuit::module::{BIT, Expr, Module, Operator, ResetValue, Role, Width};
 
 /// A line of a module's port list.
-pub(crate) struct PortLine<'a> {
+pub(super) struct PortLine<'a> {
     pub is_input: bool,
     /// Such as `[4:0]`; empty for one wire.
     pub range: String,
@@ -13,14 +13,8 @@ pub(crate) struct PortLine<'a> {
     pub comment: &'a str,
 }
 
-impl<'a> PortLine<'a> {
-    pub fn wire(name: &'a str, comment: &'a str) -> Self {
-        Self { is_input: true, range: String::new(), name, comment }
-    }
-}
-
 /// Prints the ports in columns, and the `);` after them.
-pub(crate) fn port_list(out: &mut Text, ports: &[PortLine]) {
+pub(super) fn port_list(out: &mut Text, ports: &[PortLine]) {
     let ranges = ports.iter().map(|port| port.range.len()).max().filter(|&width| width > 0);
     let ranges = ranges.map_or(0, |width| width + 1);
     let names = ports.iter().map(|port| port.name.len() + 1).max().unwrap_or(0);
@@ -51,12 +45,11 @@ pub(crate) fn print(out: &mut Text, name: &str, module: &Module, reset: Option<R
     }
     let clocked = module.has_clock();
     let domain = ["clk"].into_iter().chain(reset.map(Reset::port)).filter(|_| clocked);
-    let ports = module.ports().map(|port| PortLine {
-        is_input: port.role == Role::Input,
-        range: range(port.width),
-        ..PortLine::wire(&port.name, "")
-    });
-    port_list(out, &domain.map(|name| PortLine::wire(name, "")).chain(ports).collect::<Vec<_>>());
+    let ports = module.ports().map(|port| (&*port.name, port.role == Role::Input, port.width));
+    let ports = domain.map(|name| (name, true, BIT)).chain(ports);
+    let line =
+        |(name, is_input, width)| PortLine { is_input, range: range(width), name, comment: "" };
+    port_list(out, &ports.map(line).collect::<Vec<_>>());
 
     declarations(out, module, reset.is_none());
     for (index, assignment) in module.assignments.iter().enumerate() {

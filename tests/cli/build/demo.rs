@@ -139,13 +139,13 @@ fn slow_steps_get_a_line_each_even_when_work_lasts_one_cycle() {
 #[ignore = "needs iverilog"]
 fn the_checks_catch_a_demo_that_is_broken_on_purpose() {
     for (sound, broken, fault) in [
-        (".lit(eating[1])", ".lit(hungry[1])", "LED 1 does not show its node"),
+        (".lit(works[1])", ".lit(waits[1])", "LED 1 does not show its node"),
         (".last_turn(last_turn)", ".last_turn(1'b0)", "works past the hold"),
-        (".start(start[7]), .stop(stop[7]), .l", ".start(1'b0), .stop(stop[7]), .l", "node 7 is"),
-        (".choice_valid(step)", ".choice_valid(1'b1)", "asks between steps"),
+        (".start(start), .stop(stop), .l", ".start(start & 12'hf7f), .stop(stop), .l", "node 7 is"),
+        ("choice_valid = step", "choice_valid = 1'b1", "asks between steps"),
         (
-            ".next_waited(waited[4])",
-            ".next_waited(waited[4] | (hungry[4] & ~worked[4]))",
+            ".next_waited(waited[N:1])",
+            ".next_waited(waited[N:1] | {8'b0, hungry[4] & ~worked[4], 3'b0})",
             "is no snapshot",
         ),
         ("LAST = 5'd25;", "LAST = 5'd29;", "framing error"),
