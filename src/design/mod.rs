@@ -33,7 +33,7 @@ pub(crate) use waits::WaitBounds;
 /// Everything that the stages ask of a design. Nothing has a default, so that no design borrows
 /// another's proof or bound unawares.
 pub(crate) struct Blueprint {
-    protocol: fn(&Spec) -> &'static dyn Protocol,
+    protocol: fn(&Spec) -> &'static Protocol,
     wiring: fn(&Spec) -> Wiring,
     cost: fn(&Spec) -> Cost,
     /// Whom it serves first, for the header.
@@ -82,17 +82,17 @@ impl Spec {
         }
     }
 
-    pub fn protocol(&self) -> &'static dyn Protocol {
+    pub fn protocol(&self) -> &'static Protocol {
         (self.blueprint().protocol)(self)
     }
 
     pub fn vocabulary(&self) -> &'static Vocabulary {
-        self.protocol().vocabulary()
+        &self.protocol().vocabulary
     }
 
     /// Every port but the clock and the reset.
     pub fn ports(&self) -> Vec<Port> {
-        self.protocol().ports(self)
+        (self.protocol().ports)(self)
     }
 
     /// The clock, the reset, and then [the rest](Self::ports).
@@ -134,7 +134,7 @@ impl Spec {
 
     /// Every promise that needs no figure from the user.
     pub fn promises(&self) -> Vec<&'static Promise> {
-        let of_ports = self.protocol().promises(self);
+        let of_ports = (self.protocol().promises)(self);
         [vec![EXCLUSION], of_ports, self.own_promises(), vec![STARVATION_FREEDOM]].concat()
     }
 
@@ -147,12 +147,8 @@ impl Spec {
     pub fn liveness_assumes(&self) -> Vec<String> {
         let some_may_cling = self.graph.nodes().any(|j| self.preempt_of(j).is_none());
         let letting_go = some_may_cling.then_some("every holder lets go");
-        self.protocol()
-            .liveness_assumes(self)
-            .into_iter()
-            .chain(letting_go)
-            .map(Into::into)
-            .collect()
+        let of_ports = (self.protocol().liveness_assumes)(self);
+        of_ports.into_iter().chain(letting_go).map(Into::into).collect()
     }
 
     /// What the wait bounds assume of the clients, in words.
@@ -160,7 +156,7 @@ impl Spec {
         let limit =
             |_| format!("no client works over {}", self.limit_in_words(Self::hold_of, "hold"));
         let hold = self.longest(Self::hold_of).map(limit);
-        self.protocol().bounds_assume(self).map(String::from).into_iter().chain(hold).collect()
+        (self.protocol().bounds_assume)(self).map(String::from).into_iter().chain(hold).collect()
     }
 
     /// The bounds, if `hold` or `preempt` limits how long some client keeps the resource.

@@ -31,6 +31,12 @@ pub(crate) struct Misread<'a> {
     pub cause: String,
 }
 
+/// The bits of each input port, in their order. Missing ones are 0.
+pub(crate) type LineReading<'a> = Result<Vec<Vec<bool>>, Misread<'a>>;
+
+/// Takes the columns of one row of a trace.
+pub(crate) type RowWriter<'a> = &'a mut dyn FnMut(&[&str]);
+
 pub(crate) fn digit(bit: bool) -> &'static str {
     if bit { "1" } else { "0" }
 }

@@ -18,56 +18,48 @@ use crate::circuit::lower::Loose;
 use crate::circuit::wiring::Port;
 use crate::spec::Spec;
 use crowd::Crowd;
-use frame::{Frame, Misread};
+use frame::{Frame, LineReading, RowWriter};
 use monitors::{Duty, Monitors, Watch};
 use promise::Promise;
 
-pub(crate) trait Protocol: Sync {
+/// Everything that the stages ask of a set of ports.
+pub(crate) struct Protocol {
     /// Every port but the clock and the reset.
-    fn ports(&self, spec: &Spec) -> Vec<Port>;
-
-    fn vocabulary(&self) -> &'static Vocabulary;
-
+    pub ports: fn(&Spec) -> Vec<Port>,
+    pub vocabulary: Vocabulary,
     /// How a client uses the ports, for the header.
-    fn usage(&self, spec: &Spec) -> String;
+    pub usage: fn(&Spec) -> String,
 
     /// What every design with these ports promises, beside what [`promise`] has for all.
-    fn promises(&self, spec: &Spec) -> Vec<&'static Promise>;
-
+    pub promises: fn(&Spec) -> Vec<&'static Promise>,
     /// What starvation freedom assumes of the clients beside letting go, in words.
-    fn liveness_assumes(&self, spec: &Spec) -> Option<&'static str>;
-
+    pub liveness_assumes: fn(&Spec) -> Option<&'static str>,
     /// What wait bounds assume beside `--hold`, in words.
-    fn bounds_assume(&self, spec: &Spec) -> Option<&'static str>;
-
+    pub bounds_assume: fn(&Spec) -> Option<&'static str>,
     /// Reads the ports, and claims the promises that are cheap enough for every simulation.
-    fn watch(&self, monitors: &mut Monitors) -> Watch;
-
+    pub watch: fn(&mut Monitors) -> Watch,
     /// Claims the other promises. Gives what must hold again and again for nobody to starve.
-    fn claim(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Lit>;
-
+    pub claim: fn(&mut Monitors, &Watch) -> Vec<Lit>,
     /// What the clients owe.
-    fn duties(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Duty>;
+    pub duties: fn(&mut Monitors, &Watch) -> Vec<Duty>,
 
     /// Drives every input with random clients.
-    fn drive(&self, crowd: &mut Crowd);
-
-    /// The bits of each input port, in their order, from a line of a stimulus. Missing ones are 0.
-    fn read_line<'a>(&self, spec: &Spec, line: &'a str) -> Result<Vec<Vec<bool>>, Misread<'a>>;
-
-    /// The line of a stimulus that gives `frame` its inputs.
-    fn write_line(&self, spec: &Spec, frame: &Frame) -> String;
-
+    pub drive: fn(&mut Crowd),
+    /// Reads a line of a stimulus.
+    pub read_line: for<'a> fn(&Spec, &'a str) -> LineReading<'a>,
+    /// The line of a stimulus that gives a frame its inputs.
+    pub write_line: fn(&Spec, &Frame) -> String,
     /// The columns of a trace, after the cycle and the node.
-    fn trace_columns(&self, spec: &Spec) -> &'static str;
+    pub trace_columns: fn(&Spec) -> &'static str,
+    /// Writes those columns for each node in turn.
+    pub trace: fn(&Spec, &Frame, RowWriter),
 
-    /// Gives `row` those columns for each node in turn.
-    fn trace(&self, spec: &Spec, frame: &Frame, row: &mut dyn FnMut(&[&str]));
-
-    fn templates(&self) -> Templates;
-
-    /// The cells that its template of the board demo places.
-    fn players(&self, spec: &Spec) -> Vec<Loose>;
+    /// The templates that extend the shared ones of the same names with what knows the ports.
+    pub testbench: &'static str,
+    pub formal: &'static str,
+    pub demo: &'static str,
+    /// The cells that the template of the board demo places.
+    pub players: fn(&Spec) -> Vec<Loose>,
 }
 
 /// A protocol's own words, and the facts that messages need.
@@ -90,11 +82,4 @@ pub(crate) struct Vocabulary {
     pub turns_are_steps: bool,
     /// Why a client cannot give up waiting, if it cannot.
     pub cannot_withdraw: Option<&'static str>,
-}
-
-/// The parts of the testbench, of the FORMAL block and of the board demo that know the ports.
-pub(crate) struct Templates {
-    pub testbench: &'static str,
-    pub formal: &'static str,
-    pub demo: &'static str,
 }

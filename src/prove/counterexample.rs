@@ -203,7 +203,7 @@ impl Counterexample {
                 if self.repeats_from == Some(cycle) {
                     writeln!(file, "# The lines from here on repeat for ever.")?;
                 }
-                writeln!(file, "{}", spec.protocol().write_line(spec, frame))
+                writeln!(file, "{}", (spec.protocol().write_line)(spec, frame))
             })
         })
     }

@@ -46,13 +46,13 @@ impl Monitored {
         };
 
         let protocol = spec.protocol();
-        let watch = protocol.watch(&mut monitors);
+        let watch = (protocol.watch)(&mut monitors);
         exclusion(&mut monitors);
         reset(&mut monitors, &design, started);
-        let fairness = protocol.claim(&mut monitors, &watch);
+        let fairness = (protocol.claim)(&mut monitors, &watch);
         (spec.blueprint().claim)(&mut monitors, &watch);
-        let duties = protocol.duties(&mut monitors, &watch);
-        let holds = protocol.vocabulary().holds;
+        let duties = (protocol.duties)(&mut monitors, &watch);
+        let holds = protocol.vocabulary.holds;
         let holds_only_under_reset =
             monitors.per_node(|m, j| m.aig.and(under_reset[holds][j], !m.ports[holds][j]));
 

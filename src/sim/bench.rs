@@ -62,7 +62,7 @@ impl Bench {
         let (dice, inputs) = match habits {
             Some(habits) => {
                 let mut crowd = Crowd { spec, habits, design: &mut design, dice: <_>::default() };
-                protocol.drive(&mut crowd);
+                (protocol.drive)(&mut crowd);
                 (crowd.dice.keys().copied().collect(), crowd.dice.into_values().flatten().collect())
             }
             None => (Vec::new(), free_inputs(spec, &mut design)),
@@ -71,10 +71,11 @@ impl Bench {
         let (mut aig, mut shared) = design.into_gates();
 
         let mut monitors = Monitors::new(&mut aig, spec, &ports);
-        let watch = protocol.watch(&mut monitors);
-        let duties = habits.map_or_else(|| protocol.duties(&mut monitors, &watch), |_| Vec::new());
+        let watch = (protocol.watch)(&mut monitors);
+        let duties =
+            habits.map_or_else(|| (protocol.duties)(&mut monitors, &watch), |_| Vec::new());
         let Monitors { claims, rivals, .. } = monitors;
-        let overlaps = overlaps(&mut aig, spec, &ports[protocol.vocabulary().holds], &rivals);
+        let overlaps = overlaps(&mut aig, spec, &ports[protocol.vocabulary.holds], &rivals);
         let mut alarms = vec![overlaps];
         claims.into_iter().for_each(|claim| add_alarm(&mut aig, spec, &mut alarms, &claim));
         let alarm = any(&mut aig, alarms.iter().flat_map(|it| &it.at_nodes).copied().collect());

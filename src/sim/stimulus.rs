@@ -22,8 +22,7 @@ impl Stimulus {
             if line.is_empty() {
                 continue;
             }
-            let ports = protocol
-                .read_line(spec, line)
+            let ports = (protocol.read_line)(spec, line)
                 .map_err(|fault| source.error_at(source.offset_of(fault.at), fault.cause))?;
             let planes = ports.iter().flat_map(|bits| bits.chunks(nodes));
             for plane in planes {

@@ -79,7 +79,7 @@ fn a_stimulus_gives_the_models_ports() {
     let mut graphs = families("ring:1 ring:2 ring:5 star:70 clique:6 grid:9x9 crossbar:2x3");
     graphs.extend([random_graph(9, 0.3, 1), random_graph(12, 0.6, 2), random_graph(140, 0.02, 3)]);
     for (seed, spec) in specs(&graphs).enumerate() {
-        let line = |frame: &Frame| spec.protocol().write_line(&spec, frame) + "\n";
+        let line = |frame: &Frame| (spec.protocol().write_line)(&spec, frame) + "\n";
         let inputs = restless_inputs(&spec, 150, seed as u64).into_iter();
         let text: String = inputs.map(|ports| line(&Frame { ports, ..Frame::default() })).collect();
         let (frames, outcome) = frames(&Simulation::new(&spec, &stimulus(&spec, &text)), 0);
@@ -270,7 +270,7 @@ fn a_missing_edge_breaks_exclusion() {
         let (found, frames) =
             violation(&spec(&format!("ring:5 {variant}")), (&path, &path.circuit()), clients);
         assert_eq!((found.promise, found.nodes()), (EXCLUSION, vec![0, 4]));
-        let granted = path.protocol().vocabulary().holds;
+        let granted = path.vocabulary().holds;
         let both = |frame: &Frame| frame.port(granted)[0] && frame.port(granted)[4];
         assert_eq!(frames.iter().position(both), Some(found.at.cycle as usize));
     }

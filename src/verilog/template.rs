@@ -9,7 +9,6 @@ use super::print::text::Text;
 use super::{MARK, Target};
 use crate::Graph;
 use crate::graph::PickKind;
-use crate::protocol::Templates;
 
 /// What a protocol's templates may extend or import.
 const SHARED: [(&str, &str); 4] = [
@@ -124,14 +123,10 @@ impl<'a> TemplateFacts<'a> {
     }
 }
 
-/// Renders the template that `pick` takes from the design's protocol, with its [`TemplateFacts`] and `more`.
-pub(crate) fn of_protocol(
-    target: &Target,
-    pick: fn(&Templates) -> &'static str,
-    more: Value,
-) -> String {
+/// Renders a template of the design's protocol, with its [`TemplateFacts`] and `more`.
+pub(crate) fn of_protocol(template: &str, target: &Target, more: Value) -> String {
     let facts = Value::from(Serde(TemplateFacts::of(target)));
-    render(pick(&target.spec.protocol().templates()), context! { ..more, ..facts })
+    render(template, context! { ..more, ..facts })
 }
 
 /// Panics if the template is faulty: all are part of the program, and a user's text is only a value.

@@ -26,5 +26,5 @@ pub(super) fn testbench(target: &Target) -> String {
         in_cliques,
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };
-    template::of_protocol(target, |protocol| protocol.testbench, more)
+    template::of_protocol(target.spec.protocol().testbench, target, more)
 }

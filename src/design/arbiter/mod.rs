@@ -20,8 +20,8 @@ use crate::protocol::Protocol;
 use crate::protocol::monitors::{About, Monitors, Watch};
 use crate::protocol::preempt::turn_limits;
 use crate::protocol::promise::Promise;
-use crate::protocol::registered::Registered;
-use crate::protocol::stream::{Stream, jobs, picks};
+use crate::protocol::registered::REGISTERED;
+use crate::protocol::stream::{STREAM, jobs, picks};
 use crate::spec::Spec;
 use crate::{Handshake, Result};
 use model::Rule;
@@ -37,10 +37,10 @@ pub(super) fn handshake(spec: &Spec) -> Handshake {
     spec.handshake.expect("an arbiter has a handshake")
 }
 
-pub(super) fn protocol(spec: &Spec) -> &'static dyn Protocol {
+pub(super) fn protocol(spec: &Spec) -> &'static Protocol {
     match handshake(spec) {
-        Handshake::Registered => &Registered,
-        Handshake::Stream => &Stream,
+        Handshake::Registered => &REGISTERED,
+        Handshake::Stream => &STREAM,
     }
 }
 

@@ -16,7 +16,7 @@ use crate::Design;
 use crate::circuit::wiring::Pin::{Net, Tied};
 use crate::circuit::wiring::Reach::{Neighbours, Own};
 use crate::circuit::wiring::{Group, Per, Pin, Wiring, own, shared};
-use crate::protocol::choice::Choice;
+use crate::protocol::choice::CHOICE;
 use crate::protocol::preempt::turn_limits;
 use crate::spec::Spec;
 use cells::{Pacer, Philosopher};
@@ -29,7 +29,7 @@ pub(super) const fn blueprint(
     twin: Design,
 ) -> Blueprint {
     Blueprint {
-        protocol: |_| &Choice,
+        protocol: |_| &CHOICE,
         wiring,
         cost,
         service: "Of two thinking neighbours, the first to get hungry eats first.",

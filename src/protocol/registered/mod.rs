@@ -3,13 +3,10 @@
 mod claims;
 pub(super) mod clients;
 
-use super::crowd::Crowd;
-use super::frame::{Frame, Misread, digit, digits, read_bits};
-use super::monitors::{Duty, Monitors, Watch};
+use super::frame::{Frame, LineReading, Misread, RowWriter, digit, digits, read_bits};
 use super::promise::{PREEMPTION, Promise, RESET};
-use super::{Protocol, Templates, Vocabulary};
+use super::{Protocol, Vocabulary};
 use crate::circuit::aig::Lit;
-use crate::circuit::lower::Loose;
 use crate::circuit::wiring::{Per, Port};
 use crate::spec::Spec;
 
@@ -43,89 +40,58 @@ pub(super) const VOCABULARY: Vocabulary = Vocabulary {
     cannot_withdraw: None,
 };
 
-pub(crate) struct Registered;
+pub(crate) const REGISTERED: Protocol = Protocol {
+    ports,
+    vocabulary: VOCABULARY,
+    usage,
+    promises,
+    liveness_assumes: |_| None,
+    bounds_assume: |_| None,
+    watch: claims::watch,
+    claim: claims::claim,
+    duties: |m, watch| vec![m.hold(Lit::TRUE, &watch.at_work, &watch.at_work)],
+    drive: clients::drive,
+    read_line,
+    write_line: |_, frame| digits(frame.port("req")),
+    trace_columns: |_| "req,gnt",
+    trace,
+    testbench: include_str!("testbench.v"),
+    formal: include_str!("formal.v"),
+    demo: include_str!("demo.v"),
+    players: |_| vec![clients::player().with_outputs(&["req", "waits", "works"])],
+};
 
-impl Protocol for Registered {
-    fn ports(&self, _: &Spec) -> Vec<Port> {
-        vec![
-            Port::input("req", Per::Node, "high from asking until done"),
-            Port::output("gnt", Per::Node, "straight from registers"),
-        ]
+fn ports(_: &Spec) -> Vec<Port> {
+    vec![
+        Port::input("req", Per::Node, "high from asking until done"),
+        Port::output("gnt", Per::Node, "straight from registers"),
+    ]
+}
+
+fn usage(_: &Spec) -> String {
+    "A client raises req, works while it also has gnt, and drops req for at least a cycle when \
+     done. It may drop req before it is served. gnt falls a cycle after req, and means nothing \
+     without it."
+        .into()
+}
+
+fn promises(spec: &Spec) -> Vec<&'static Promise> {
+    let preemption = spec.preempts().then_some(PREEMPTION);
+    [RESET, NO_UNASKED_GRANT, GRANT_STAYS, ONE_CYCLE].into_iter().chain(preemption).collect()
+}
+
+fn read_line<'a>(spec: &Spec, line: &'a str) -> LineReading<'a> {
+    if line == "-" {
+        let cause = "the arbiter reads req in every cycle, so \"-\" does not apply; write 0 \
+                     for each client that does not ask";
+        return Err(Misread { at: line, cause: cause.into() });
     }
+    let form = "a line is a 0 or 1 for each client, with nothing between";
+    Ok(vec![read_bits(line, (spec.graph.node_count(), "client"), form)?])
+}
 
-    fn vocabulary(&self) -> &'static Vocabulary {
-        &VOCABULARY
-    }
-
-    fn usage(&self, _: &Spec) -> String {
-        "A client raises req, works while it also has gnt, and drops req for at least a cycle when \
-         done. It may drop req before it is served. gnt falls a cycle after req, and means nothing \
-         without it."
-            .into()
-    }
-
-    fn promises(&self, spec: &Spec) -> Vec<&'static Promise> {
-        let preemption = spec.preempts().then_some(PREEMPTION);
-        [RESET, NO_UNASKED_GRANT, GRANT_STAYS, ONE_CYCLE].into_iter().chain(preemption).collect()
-    }
-
-    fn liveness_assumes(&self, _: &Spec) -> Option<&'static str> {
-        None
-    }
-
-    fn bounds_assume(&self, _: &Spec) -> Option<&'static str> {
-        None
-    }
-
-    fn watch(&self, monitors: &mut Monitors) -> Watch {
-        claims::watch(monitors)
-    }
-
-    fn claim(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Lit> {
-        claims::claim(monitors, watch)
-    }
-
-    fn duties(&self, monitors: &mut Monitors, watch: &Watch) -> Vec<Duty> {
-        vec![monitors.hold(Lit::TRUE, &watch.at_work, &watch.at_work)]
-    }
-
-    fn drive(&self, crowd: &mut Crowd) {
-        clients::drive(crowd);
-    }
-
-    fn read_line<'a>(&self, spec: &Spec, line: &'a str) -> Result<Vec<Vec<bool>>, Misread<'a>> {
-        if line == "-" {
-            let cause = "the arbiter reads req in every cycle, so \"-\" does not apply; write 0 \
-                         for each client that does not ask";
-            return Err(Misread { at: line, cause: cause.into() });
-        }
-        let form = "a line is a 0 or 1 for each client, with nothing between";
-        Ok(vec![read_bits(line, (spec.graph.node_count(), "client"), form)?])
-    }
-
-    fn write_line(&self, _: &Spec, frame: &Frame) -> String {
-        digits(frame.port("req"))
-    }
-
-    fn trace_columns(&self, _: &Spec) -> &'static str {
-        "req,gnt"
-    }
-
-    fn trace(&self, _: &Spec, frame: &Frame, row: &mut dyn FnMut(&[&str])) {
-        for (&req, &gnt) in frame.port("req").iter().zip(frame.port("gnt")) {
-            row(&[digit(req), digit(gnt)]);
-        }
-    }
-
-    fn templates(&self) -> Templates {
-        Templates {
-            testbench: include_str!("testbench.v"),
-            formal: include_str!("formal.v"),
-            demo: include_str!("demo.v"),
-        }
-    }
-
-    fn players(&self, _: &Spec) -> Vec<Loose> {
-        vec![clients::player().with_outputs(&["req", "waits", "works"])]
+fn trace(_: &Spec, frame: &Frame, row: RowWriter) {
+    for (&req, &gnt) in frame.port("req").iter().zip(frame.port("gnt")) {
+        row(&[digit(req), digit(gnt)]);
     }
 }

@@ -134,7 +134,7 @@ pub(super) fn watch(m: &mut Monitors) -> Watch {
     }
 }
 
-pub(super) fn claim(m: &mut Monitors) -> Vec<Lit> {
+pub(super) fn claim(m: &mut Monitors, _: &Watch) -> Vec<Lit> {
     let [req, done, gnt] = ["req", "done", "gnt"].map(|port| &m.ports[port]);
     for j in m.graph.nodes() {
         let alone = m.none_near(j, req);

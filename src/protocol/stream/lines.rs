@@ -2,11 +2,11 @@
 
 use crate::Graph;
 use crate::graph::{Pick, PickKind};
-use crate::protocol::frame::{Misread, digits, number, read_bits};
+use crate::protocol::frame::{LineReading, Misread, digits, number, read_bits};
 use crate::text::names::{cited, counted};
 
 /// Gives `req`, `done` and `pick`.
-pub(super) fn read<'a>(graph: &Graph, line: &'a str) -> Result<Vec<Vec<bool>>, Misread<'a>> {
+pub(super) fn read<'a>(graph: &Graph, line: &'a str) -> LineReading<'a> {
     let mut words = line.split_whitespace();
     let mut next = |what: &dyn Fn() -> String| {
         let missing = || Misread {

@@ -23,7 +23,7 @@ pub(super) fn print(out: &mut Text, target: &Target) {
         spec.summary(),
     ));
     out.line("//");
-    out.comment(&spec.protocol().usage(spec));
+    out.comment(&(spec.protocol().usage)(spec));
     out.line("//");
     out.comment(spec.blueprint().service);
     out.line("//\n// Promises:");
