@@ -17,6 +17,8 @@ pub(crate) struct Staged {
     writer: BufWriter<File>,
     /// `None` when the target is a device or a pipe, which can only be written in place.
     temporary: Option<(TempPath, Guard)>,
+    /// Whether it is a pipe whose reader has left, which is no failure.
+    pub is_unread: bool,
 }
 
 impl Staged {
@@ -28,19 +30,23 @@ impl Staged {
     /// A file that will hold `bytes`.
     pub fn holding(path: &Path, bytes: &[u8]) -> Result<Self> {
         let mut staged = Self::create(path)?;
-        staged.write_all(bytes).map_err(|cause| staged.failed(cause))?;
-        Ok(staged)
+        staged.put(|file| file.write_all(bytes)).map(|()| staged)
     }
 
-    /// The error for a failed write to this file.
-    pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
-        Error::io("write", &self.target, cause)
+    /// Runs `write`, and names this file in its error.
+    pub fn put<T>(&mut self, write: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T> {
+        write(self).map_err(|cause| Error::io("write", &self.target, cause))
+    }
+
+    fn forgive(&mut self, result: io::Result<()>) -> io::Result<()> {
+        self.is_unread |= result.as_ref().is_err_and(|it| it.kind() == io::ErrorKind::BrokenPipe);
+        if self.is_unread { Ok(()) } else { result }
     }
 
     fn open(path: &Path) -> io::Result<Self> {
         if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             let writer = BufWriter::new(File::options().write(true).open(path)?);
-            return Ok(Self { target: path.into(), writer, temporary: None });
+            return Ok(Self { target: path.into(), writer, temporary: None, is_unread: false });
         }
         // A symbolic link stays, and the file behind it is replaced.
         let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.into() };
@@ -54,17 +60,19 @@ impl Staged {
         })?;
         let (file, temporary) = file.into_parts();
         let writer = BufWriter::with_capacity(1 << 16, file);
-        Ok(Self { target, writer, temporary: Some((temporary, guard)) })
+        Ok(Self { target, writer, temporary: Some((temporary, guard)), is_unread: false })
     }
 }
 
 impl Write for Staged {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
+        let result = self.writer.write_all(bytes);
+        self.forgive(result).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        let result = self.writer.flush();
+        self.forgive(result)
     }
 }
 
@@ -81,7 +89,7 @@ fn create_folder(folder: &Path) -> io::Result<()> {
 pub(crate) fn commit(files: impl IntoIterator<Item = Staged>) -> Result<()> {
     let (mut moves, mut guards) = (Vec::new(), Vec::new());
     for mut file in files {
-        file.flush().map_err(|cause| file.failed(cause))?;
+        file.put(Staged::flush)?;
         if let Some((temporary, guard)) = file.temporary {
             moves.push((temporary, file.target));
             guards.push(guard);

@@ -1,14 +1,11 @@
 //! A run that breaks a property: replayed, tidied and saved.
 
-use std::io::Write;
-use std::path::Path;
+use std::io::{self, Write};
 
 use super::aig::Runs;
 use super::question::Question;
 use super::system::Monitored;
-use crate::Result;
 use crate::circuit::aig::Lit;
-use crate::host::files::Staged;
 use crate::protocol::frame::Frame;
 use crate::sim::wave::Wave;
 use crate::spec::Spec;
@@ -189,28 +186,18 @@ impl Counterexample {
         Some(Self { nodes, frames, repeats_from, needs_unknowns, shows_under_reset })
     }
 
-    pub fn waveform(&self, path: &Path, spec: &Spec) -> Result<Staged> {
-        written(path, |file| {
-            let mut wave = Wave::start(file, spec)?;
-            self.frames.iter().try_for_each(|frame| wave.write(file, frame))?;
-            wave.finish(file)
-        })
+    pub fn write_waveform(&self, out: &mut impl Write, spec: &Spec) -> io::Result<()> {
+        let mut wave = Wave::start(out, spec)?;
+        self.frames.iter().try_for_each(|frame| wave.write(out, frame))?;
+        wave.finish(out)
     }
 
-    pub fn stimulus(&self, path: &Path, spec: &Spec) -> Result<Staged> {
-        written(path, |file| {
-            self.frames.iter().enumerate().try_for_each(|(cycle, frame)| {
-                if self.repeats_from == Some(cycle) {
-                    writeln!(file, "# The lines from here on repeat for ever.")?;
-                }
-                writeln!(file, "{}", (spec.protocol().write_line)(spec, frame))
-            })
+    pub fn write_stimulus(&self, out: &mut impl Write, spec: &Spec) -> io::Result<()> {
+        self.frames.iter().enumerate().try_for_each(|(cycle, frame)| {
+            if self.repeats_from == Some(cycle) {
+                writeln!(out, "# The lines from here on repeat for ever.")?;
+            }
+            writeln!(out, "{}", (spec.protocol().write_line)(spec, frame))
         })
     }
-}
-
-fn written(path: &Path, write: impl Fn(&mut Staged) -> std::io::Result<()>) -> Result<Staged> {
-    let mut file = Staged::create(path)?;
-    write(&mut file).map_err(|cause| file.failed(cause))?;
-    Ok(file)
 }

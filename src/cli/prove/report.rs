@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::ProveArgs;
 use super::suspect::Suspect;
 use crate::cli::terminal;
-use crate::host::files;
+use crate::host::files::{self, Staged};
 use crate::prove::{Counterexample, Ruling, Verdict};
 use crate::spec::Spec;
 use crate::spec::options::spelling;
@@ -56,11 +56,11 @@ impl ProofReport<'_> {
     fn save(&self) -> crate::Result<()> {
         let mut staged = Vec::new();
         for (verdict, run) in self.counterexamples() {
-            let [waveform, stimulus] = self.paths(verdict);
-            staged.extend([
-                run.waveform(&waveform, self.spec())?,
-                run.stimulus(&stimulus, self.spec())?,
-            ]);
+            let [waveform, stimulus] = self.paths(verdict).map(|path| Staged::create(&path));
+            let (mut waveform, mut stimulus) = (waveform?, stimulus?);
+            waveform.put(|file| run.write_waveform(file, self.spec()))?;
+            stimulus.put(|file| run.write_stimulus(file, self.spec()))?;
+            staged.extend([waveform, stimulus]);
         }
         files::commit(staged)
     }

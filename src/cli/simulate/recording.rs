@@ -1,6 +1,6 @@
 //! The files that record one run, written as it goes.
 
-use std::io::{self, ErrorKind, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::host::files::{self, Staged};
@@ -69,65 +69,28 @@ fn identity(path: &Path) -> PathBuf {
     absolute.ancestors().find_map(resolve).unwrap_or_else(|| absolute.clone())
 }
 
-/// A file, or a pipe whose reader may leave, which is no failure.
-struct Sink {
-    file: Staged,
-    closed: bool,
-}
-
-impl Sink {
-    fn open<'a, W>(
-        path: &Path,
-        spec: &'a Spec,
-        start: impl FnOnce(&mut Self, &'a Spec) -> io::Result<W>,
-    ) -> Result<(Self, W)> {
-        let mut sink = Self { file: Staged::create(path)?, closed: false };
-        let writer = sink.put(|sink| start(sink, spec))?;
-        Ok((sink, writer))
-    }
-
-    fn put<T>(&mut self, write: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T> {
-        write(self).map_err(|cause| self.file.failed(cause))
-    }
-
-    fn forgive(&mut self, result: io::Result<()>) -> io::Result<()> {
-        self.closed |= result.as_ref().is_err_and(|cause| cause.kind() == ErrorKind::BrokenPipe);
-        if self.closed { Ok(()) } else { result }
-    }
-
-    /// The file to commit, if anyone still reads it.
-    fn finish(mut self) -> Result<Option<Staged>> {
-        self.put(Self::flush)?;
-        Ok((!self.closed).then_some(self.file))
-    }
-}
-
-impl Write for Sink {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let result = self.file.write_all(bytes);
-        self.forgive(result).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        let result = self.file.flush();
-        self.forgive(result)
-    }
+/// Creates the file at `path`, if there is one, and lets `start` begin it.
+fn open<W>(
+    path: &Option<PathBuf>,
+    start: impl FnOnce(&mut Staged) -> io::Result<W>,
+) -> Result<Option<(Staged, W)>> {
+    let Some(path) = path else { return Ok(None) };
+    let mut file = Staged::create(path)?;
+    file.put(start).map(|writer| Some((file, writer)))
 }
 
 pub(super) struct Recording<'a> {
     files: &'a Files,
     spec: &'a Spec,
-    trace: Option<(Sink, Trace<'a>)>,
-    wave: Option<(Sink, Wave)>,
+    trace: Option<(Staged, Trace<'a>)>,
+    wave: Option<(Staged, Wave)>,
 }
 
 impl<'a> Recording<'a> {
     /// Opens the files, if any is asked for.
     pub fn start(files: &'a Files, spec: &'a Spec) -> Result<Option<Self>> {
-        let trace = files.trace.as_deref().map(|path| Sink::open(path, spec, Trace::start));
-        let trace = trace.transpose()?;
-        let wave = files.vcd.as_deref().map(|path| Sink::open(path, spec, Wave::start));
-        let wave = wave.transpose()?;
+        let trace = open(&files.trace, |file| Trace::start(file, spec))?;
+        let wave = open(&files.vcd, |file| Wave::start(file, spec))?;
         Ok((trace.is_some() || wave.is_some()).then_some(Self { files, spec, trace, wave }))
     }
 
@@ -148,16 +111,16 @@ impl<'a> Recording<'a> {
 
     fn is_unread(&self) -> bool {
         self.files.report.is_none()
-            && self.trace.as_ref().is_none_or(|(sink, _)| sink.closed)
-            && self.wave.as_ref().is_none_or(|(sink, _)| sink.closed)
+            && self.trace.as_ref().is_none_or(|(file, _)| file.is_unread)
+            && self.wave.as_ref().is_none_or(|(file, _)| file.is_unread)
     }
 
     fn write(&mut self, frame: &Frame) -> Result<()> {
-        if let Some((sink, trace)) = self.trace.as_mut().filter(|(sink, _)| !sink.closed) {
-            sink.put(|sink| trace.write(sink, frame))?;
+        if let Some((file, trace)) = self.trace.as_mut().filter(|(file, _)| !file.is_unread) {
+            file.put(|file| trace.write(file, frame))?;
         }
-        if let Some((sink, wave)) = self.wave.as_mut().filter(|(sink, _)| !sink.closed) {
-            sink.put(|sink| wave.write(sink, frame))?;
+        if let Some((file, wave)) = self.wave.as_mut().filter(|(file, _)| !file.is_unread) {
+            file.put(|file| wave.write(file, frame))?;
         }
         if self.is_unread() { Err(Error::input("nobody reads the recording")) } else { Ok(()) }
     }
@@ -166,12 +129,10 @@ impl<'a> Recording<'a> {
         // The view goes first, so that it loses its place if the user has named that file too.
         let view = self.files.vcd.as_deref().map(|vcd| wave::view(vcd, self.spec)).transpose()?;
         let mut staged = Vec::from_iter(view.flatten());
-        if let Some((sink, _)) = self.trace {
-            staged.extend(sink.finish()?);
-        }
-        if let Some((mut sink, wave)) = self.wave {
-            sink.put(|sink| wave.finish(sink))?;
-            staged.extend(sink.finish()?);
+        staged.extend(self.trace.map(|(file, _)| file));
+        if let Some((mut file, wave)) = self.wave {
+            file.put(|file| wave.finish(file))?;
+            staged.push(file);
         }
         files::commit(staged)
     }

@@ -1,6 +1,6 @@
 //! The file of `--report`.
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::Path;
 
 use crate::cli::terminal::{self, Meter};
@@ -29,9 +29,6 @@ pub(super) fn title(graph: &Path) -> String {
 pub(super) fn write(mut file: Staged, report: &Report, simulation: &Simulation) -> Result<()> {
     let page = report.page(simulation, &Meter::new("cycles"))?;
     page.warnings.iter().for_each(terminal::warn);
-    match file.write_all(page.html.as_bytes()).and_then(|()| file.flush()) {
-        Ok(()) => files::commit([file]),
-        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(()),
-        Err(cause) => Err(file.failed(cause)),
-    }
+    file.put(|file| file.write_all(page.html.as_bytes()))?;
+    files::commit([file])
 }
