@@ -144,7 +144,8 @@ impl Overview {
     fn json(&self) -> Value {
         let (spec, graph) = (&self.spec, &self.spec.graph);
         let share = |&(order, Share { fraction, exact }): &(Order, Share)| {
-            let (text, value) = (fraction.to_string(), fraction.value());
+            let (text, value) =
+                (fraction.to_string(), *fraction.numer() as f64 / *fraction.denom() as f64);
             (spelling(order), json!({"fraction": text, "value": value, "exact": exact}))
         };
         let bounds = |waits: &WaitBounds| json!({"exact": waits.exact, "cycles": waits.cycles});

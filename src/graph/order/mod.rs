@@ -103,9 +103,9 @@ pub(crate) fn advice(graph: &Graph) -> Option<String> {
             return None;
         }
         let tuned = measure(&part, &tune(&part, graph.colours(), sweeps), sweeps);
-        (tuned.fraction >= index.fraction.doubled()).then_some((index, tuned))
+        (tuned.fraction >= index.fraction * 2).then_some((index, tuned))
     };
-    let gain = |(index, tuned): &(Share, Share)| Reverse(tuned.fraction.over(index.fraction));
+    let gain = |(index, tuned): &(Share, Share)| Reverse(tuned.fraction / index.fraction);
     let (index, tuned) = graph.components().filter_map(doubled).min_by_key(gain)?;
     Some(format!(
         "when everyone always asks, --order index gives a client {index} of the turns; \

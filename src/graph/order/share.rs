@@ -6,65 +6,13 @@
 //! in at most k rounds of n. The share is the least k/n over all cycles, counting an edge walked
 //! there and back as one, and it is the same for all clients of a connected graph.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Reverse;
 use std::fmt;
 
 use crate::graph::component::Component;
 
-/// So many grants in so many rounds, in lowest terms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Fraction {
-    pub grants: u64,
-    pub rounds: u64,
-}
-
-impl Fraction {
-    pub fn new(grants: usize, rounds: usize) -> Self {
-        Self::reduced(grants as u64, rounds as u64)
-    }
-
-    pub fn doubled(self) -> Self {
-        Self::reduced(2 * self.grants, self.rounds)
-    }
-
-    pub fn over(self, other: Self) -> Self {
-        Self::reduced(self.grants * other.rounds, self.rounds * other.grants)
-    }
-
-    pub fn value(self) -> f64 {
-        self.grants as f64 / self.rounds as f64
-    }
-
-    fn reduced(grants: u64, rounds: u64) -> Self {
-        let (mut divisor, mut rest) = (grants, rounds);
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
-        Self { grants: grants / divisor, rounds: rounds / divisor }
-    }
-}
-
-impl Ord for Fraction {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let product = |a: u64, b: u64| u128::from(a) * u128::from(b);
-        product(self.grants, other.rounds).cmp(&product(other.grants, self.rounds))
-    }
-}
-
-impl PartialOrd for Fraction {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl fmt::Display for Fraction {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.rounds {
-            1 => write!(out, "{}", self.grants),
-            rounds => write!(out, "{}/{rounds}", self.grants),
-        }
-    }
-}
+/// So many grants in so many rounds.
+pub(crate) type Fraction = num_rational::Ratio<usize>;
 
 /// The part of all rounds in which a client is granted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,7 +24,7 @@ pub(crate) struct Share {
 
 impl Share {
     /// The share of a client without neighbours.
-    pub const EVERY_ROUND: Self = Self { fraction: Fraction { grants: 1, rounds: 1 }, exact: true };
+    pub const EVERY_ROUND: Self = Self { fraction: Fraction::ONE, exact: true };
 
     pub fn least(self, other: Self) -> Self {
         Self { fraction: self.fraction.min(other.fraction), exact: self.exact && other.exact }
@@ -148,7 +96,7 @@ impl<'a> Paths<'a> {
 
     /// Whether any path became shorter.
     fn relax(&mut self, order: &[usize]) -> bool {
-        let (grants, rounds) = (self.worst.grants as i64, self.worst.rounds as i64);
+        let (grants, rounds) = (*self.worst.numer() as i64, *self.worst.denom() as i64);
         let mut changed = false;
         for &j in order {
             for k in self.part.neighbours(j) {
