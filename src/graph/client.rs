@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Graph, MAX_EDGES};
+use super::{Graph, MAX_EDGES, TOO_MANY_EDGES};
 use crate::text::names::cited;
 
 /// The most bits of `owner`: resources that can be picked, times clients.
@@ -267,10 +267,7 @@ impl Users {
             if j != k {
                 *pairs.entry((j.min(k), j.max(k))).or_default() |= fixed;
             }
-            match pairs.len() > MAX_EDGES {
-                true => Err("the graph is past the limit of 1,000,000 edges".to_owned()),
-                false => Ok(()),
-            }
+            if pairs.len() > MAX_EDGES { Err(TOO_MANY_EDGES.to_owned()) } else { Ok(()) }
         };
         for (index, &j) in self.writers.iter().enumerate() {
             self.writers[..index].iter().chain(&self.readers).try_for_each(|&k| add(j, k, true))?;

@@ -6,35 +6,33 @@ use crate::Error;
 use crate::text::names::printable;
 use crate::text::suggest::{did_you_mean, suggestion};
 
-const FAMILIES: &str =
-    "ring:N, path:N, star:N, clique:N, grid:RxC, crossbar:RxC, banks:NxR and multicast:NxR";
-const NAMES: [&str; 8] =
-    ["ring", "path", "star", "clique", "grid", "crossbar", "banks", "multicast"];
-
-/// What else people call each family.
-const SYNONYMS: [(&str, &[&str]); 8] = [
-    ("ring", &["cycle", "circle", "loop", "table", "philosophers"]),
-    ("path", &["line", "linear", "chain", "pipeline", "row"]),
-    ("star", &["hub", "spoke", "spokes"]),
-    ("clique", &["complete", "full", "all", "bus", "shared", "mutex", "lock", "k"]),
-    ("grid", &["mesh", "lattice", "array", "noc"]),
-    ("crossbar", &["xbar", "switch", "crosspoint", "matrix", "rook"]),
-    ("banks", &["memory", "ports", "unicast"]),
-    ("multicast", &["mcast", "broadcast"]),
+/// Each family, the form of its size, and what else people call it.
+const FAMILIES: [(&str, &str, &[&str]); 8] = [
+    ("ring", "N", &["cycle", "circle", "loop", "table", "philosophers"]),
+    ("path", "N", &["line", "linear", "chain", "pipeline", "row"]),
+    ("star", "N", &["hub", "spoke", "spokes"]),
+    ("clique", "N", &["complete", "full", "all", "bus", "shared", "mutex", "lock", "k"]),
+    ("grid", "RxC", &["mesh", "lattice", "array", "noc"]),
+    ("crossbar", "RxC", &["xbar", "switch", "crosspoint", "matrix", "rook"]),
+    ("banks", "NxR", &["memory", "ports", "unicast"]),
+    ("multicast", "NxR", &["mcast", "broadcast"]),
 ];
+
+fn is_family(word: &str) -> bool {
+    FAMILIES.iter().any(|&(name, ..)| name == word)
+}
 
 /// Whether `text` names a family, whatever files there are. `./ring:5` names a file.
 pub(crate) fn is_named_by(text: &str) -> bool {
-    text.split_once(':')
-        .is_some_and(|(family, size)| NAMES.contains(&family) && !size.contains('.'))
+    text.split_once(':').is_some_and(|(family, size)| is_family(family) && !size.contains('.'))
 }
 
 /// Whether `text`, which names no file, is more like an attempt at a family than at a path.
 pub(crate) fn is_meant_by(text: &str) -> bool {
     let (word, size) = split(text);
-    let is_path = size.contains(['/', '\\']) || (size.contains('.') && !NAMES.contains(&word));
+    let is_path = size.contains(['/', '\\']) || (size.contains('.') && !is_family(word));
     let is_size = size.chars().all(|c| c.is_ascii_digit() || "xX-_= ".contains(c));
-    !is_path && (size.starts_with(':') || (is_size && NAMES.contains(&&*word.to_lowercase())))
+    !is_path && (size.starts_with(':') || (is_size && is_family(&word.to_lowercase())))
 }
 
 /// The leading letters of `text`, and the rest.
@@ -63,8 +61,12 @@ fn member(text: &str) -> Result<Graph, String> {
         ("multicast", size) => {
             picking(PickKind::Any, "port", pair(size, "clients x ports", "multicast")?)
         }
-        (family, size) if NAMES.contains(&family) => fixed(family, size),
-        _ => Err(format!("unknown family (the families are {FAMILIES}){}", nearest_member(text))),
+        (family, size) if is_family(family) => fixed(family, size),
+        _ => {
+            let [most @ .., last] = FAMILIES.map(|(name, size, _)| format!("{name}:{size}"));
+            let (most, hint) = (most.join(", "), nearest_member(text));
+            Err(format!("unknown family (the families are {most} and {last}){hint}"))
+        }
     }
 }
 
@@ -129,10 +131,10 @@ fn pair(size: &str, meaning: &str, family: &str) -> Result<(u128, u128), String>
 fn nearest_member(text: &str) -> String {
     let (word, size) = split(text);
     let size = size.trim_start_matches([':', '-', '_', '=', ' ']);
-    match SYNONYMS.iter().find(|(_, synonyms)| synonyms.contains(&&*word.to_lowercase())) {
-        Some((name, _)) => suggestion(&format!("{name}:{size}")),
+    match FAMILIES.iter().find(|(.., synonyms)| synonyms.contains(&&*word.to_lowercase())) {
+        Some((name, ..)) => suggestion(&format!("{name}:{size}")),
         None => {
-            let members = NAMES.map(|name| format!("{name}:{size}"));
+            let members = FAMILIES.map(|(name, ..)| format!("{name}:{size}"));
             did_you_mean(&format!("{word}:{size}"), members.iter().map(String::as_str))
         }
     }

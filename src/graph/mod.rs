@@ -16,6 +16,7 @@ pub use needs::Needs;
 
 pub(crate) const MAX_NODES: usize = 100_000;
 pub(crate) const MAX_EDGES: usize = 1_000_000;
+pub(crate) const TOO_MANY_EDGES: &str = "the graph is past the limit of 1,000,000 edges";
 
 /// An undirected graph without self loops. Node `j` is bit `j` of every port.
 ///

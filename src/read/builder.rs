@@ -11,7 +11,7 @@ use super::encoding::Found;
 use super::roster::Roster;
 use super::source::Source;
 use super::{Format, Reading};
-use crate::graph::{MAX_EDGES, MAX_NODES};
+use crate::graph::{MAX_EDGES, MAX_NODES, TOO_MANY_EDGES};
 use crate::spec::Settings;
 use crate::text::names::{cited, counted};
 use crate::text::suggest::did_you_mean;
@@ -20,7 +20,6 @@ use crate::{Graph, Result};
 pub(super) const MAX_DEPTH: usize = 64;
 pub(super) const TOO_DEEP: &str = "the nesting is past the limit of 64 deep";
 pub(super) const TOO_MANY_NODES: &str = "the graph is past the limit of 100,000 nodes";
-pub(super) const TOO_MANY_EDGES: &str = "the graph is past the limit of 1,000,000 edges";
 
 /// A graph being read. Nodes are numbered as they appear, and every `at` is an offset in the text.
 pub(super) struct Builder<'a> {

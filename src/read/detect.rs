@@ -23,8 +23,9 @@ const FOREIGN: [(&str, &str); 9] = [
 pub(super) fn by_content(source: &Source, extension: &str) -> Result<Option<Format>> {
     let text = source.text();
     if text.trim_start().starts_with("```") {
-        let at = source.offset_of(text.trim_start());
-        return Err(source.error_at(at, "remove the Markdown fence around the graph"));
+        return Err(
+            source.error_in(text.trim_start(), "remove the Markdown fence around the graph")
+        );
     }
     let format = if graphml::recognises(text) {
         Format::Graphml

@@ -51,7 +51,7 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
                 listed += 1;
                 // One weight may follow. More would be two lines run together.
                 if let Some(extra) = words.nth(1) {
-                    return Err(source.error_at(source.offset_of(extra), "expected the line's end"));
+                    return Err(source.error_in(extra, "expected the line's end"));
                 }
             }
             // A node's weight, or its place in a drawing.

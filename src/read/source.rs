@@ -91,6 +91,11 @@ impl Source {
         Error::input(self.about(cause))
     }
 
+    /// An error [at](Self::error_at) `part`, which must be a slice of [`Self::text`].
+    pub fn error_in(&self, part: &str, cause: impl Display) -> Error {
+        self.error_at(self.offset_of(part), cause)
+    }
+
     /// An input error "FILE:LINE:COLUMN: `cause`", above the text around the byte `offset` of
     /// [`Self::text`].
     pub fn error_at(&self, offset: usize, cause: impl Display) -> Error {

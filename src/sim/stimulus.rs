@@ -23,7 +23,7 @@ impl Stimulus {
                 continue;
             }
             let ports = (protocol.read_line)(spec, line)
-                .map_err(|fault| source.error_at(source.offset_of(fault.at), fault.cause))?;
+                .map_err(|fault| source.error_in(fault.at, fault.cause))?;
             let planes = ports.iter().flat_map(|bits| bits.chunks(nodes));
             for plane in planes {
                 let end = stimulus.words.len() + nodes.div_ceil(64);

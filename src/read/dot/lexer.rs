@@ -55,7 +55,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed(&self, what: &str) -> crate::Error {
-        self.source.error_at(self.offset(), format!("this {what} is never closed"))
+        self.source.error_in(self.rest, format!("this {what} is never closed"))
     }
 
     fn skip_blanks(&mut self) -> Result<()> {
@@ -111,7 +111,7 @@ impl<'a> Lexer<'a> {
         match self.rest.as_bytes().first() {
             Some(b'"') => self.quoted(),
             Some(b'<') => self.html().map(Cow::from),
-            _ => Err(self.source.error_at(self.offset(), "expected a quoted string after \"+\"")),
+            _ => Err(self.source.error_in(self.rest, "expected a quoted string after \"+\"")),
         }
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::value::Value;
-use super::{ends, error, name};
+use super::{ends, name};
 use crate::Result;
 use crate::graph::PickKind;
 use crate::graph::client::about;
@@ -19,14 +19,14 @@ pub(super) fn read(graph: &mut Builder, root: Value, edges: Value) -> Result<()>
         root.fields(source, ["resources", "clients", "fixed_edges"])?
     else {
         let cause = "a manifest of format 2 needs \"resources\", \"clients\" and \"fixed_edges\"";
-        return Err(error(source, root, cause));
+        return Err(source.error_in(root.0, cause));
     };
     for resource in list(source, resources)? {
         let known = graph.roster.resources.len();
         if graph.roster.pickable(&name(source, resource)?, source, source.offset_of(resource.0))?
             < known
         {
-            return Err(error(source, resource, "this resource is listed twice"));
+            return Err(source.error_in(resource.0, "this resource is listed twice"));
         }
     }
     let (mut described, mut picked) = (FxHashSet::default(), FxHashSet::default());
@@ -36,7 +36,7 @@ pub(super) fn read(graph: &mut Builder, root: Value, edges: Value) -> Result<()>
         picked.extend(pick.iter().flat_map(|pick| pick.resources.iter().copied()));
     }
     if let Some((_, idle)) = resources.items().enumerate().find(|(r, _)| !picked.contains(r)) {
-        return Err(error(source, idle, "no client picks this resource"));
+        return Err(source.error_in(idle.0, "no client picks this resource"));
     }
     for edge in list(source, fixed)? {
         let [j, k] = pair(graph, edge)?;
@@ -51,7 +51,10 @@ fn list<'a>(
     source: &Source,
     value: Value<'a>,
 ) -> Result<impl Iterator<Item = Value<'a>> + use<'a>> {
-    value.is_array().then(|| value.items()).ok_or_else(|| error(source, value, "expected an array"))
+    value
+        .is_array()
+        .then(|| value.items())
+        .ok_or_else(|| source.error_in(value.0, "expected an array"))
 }
 
 fn node(graph: &Builder, value: Value) -> Result<usize> {
@@ -69,18 +72,18 @@ fn client(graph: &mut Builder, entry: Value, described: &mut FxHashSet<usize>) -
     let keys = ["name", "picks_one", "picks_any", "reads", "writes", "hold", "preempt", "weight"];
     let values = entry.fields(source, keys)?.map(|value| value.filter(|it| it.0 != "null"));
     let [Some(id), one, any, reads, writes, hold, preempt, weight] = values else {
-        return Err(error(source, entry, "expected an object with a \"name\""));
+        return Err(source.error_in(entry.0, "expected an object with a \"name\""));
     };
     let node = node(graph, id)?;
     let client_name = name(source, id)?;
-    let fault = |fault: &str| error(source, entry, &about(&client_name, fault));
+    let fault = |fault: &str| source.error_in(entry.0, about(&client_name, fault));
     if !described.insert(node) {
         return Err(fault("is described twice"));
     }
     let number = |resource: Value| {
         let text = name(source, resource)?;
         let unknown =
-            || error(source, resource, &format!("{} is not in \"resources\"", cited(&text)));
+            || source.error_in(resource.0, format!("{} is not in \"resources\"", cited(&text)));
         graph.roster.resources.get_index_of(&*text).ok_or_else(unknown)
     };
     let numbers = |value: Option<Value>| {
@@ -88,7 +91,7 @@ fn client(graph: &mut Builder, entry: Value, described: &mut FxHashSet<usize>) -
     };
     let limit = |value: Option<Value>| {
         let cause = "expected a whole number, at most 4294967295";
-        value.map(|it| it.0.parse().map_err(|_| error(source, it, cause))).transpose()
+        value.map(|it| it.0.parse().map_err(|_| source.error_in(it.0, cause))).transpose()
     };
     let picks = [(PickKind::One, numbers(one)?), (PickKind::Any, numbers(any)?)];
     let (reads, writes) = (numbers(reads)?, numbers(writes)?);

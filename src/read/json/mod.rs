@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::builder::{Builder, TOO_MANY_NODES, is_integer};
 use super::source::Source;
+use crate::Result;
 use crate::graph::MAX_NODES;
-use crate::{Error, Result};
 use value::Value;
 
 /// Whether `text` starts as JSON does.
@@ -40,25 +40,25 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
     let edges = match (links, edges) {
         (Some(links), Some(edges)) if is_empty(links) => edges,
         (Some(_), Some(edges)) if !is_empty(edges) => {
-            return Err(error(source, edges, "there are both \"links\" and \"edges\"; keep one"));
+            return Err(
+                source.error_in(edges.0, "there are both \"links\" and \"edges\"; keep one")
+            );
         }
         (Some(edges), _) | (None, Some(edges)) => edges,
         (None, None) => {
             let cause =
                 "expected node-link JSON: an object with \"nodes\", and \"links\" or \"edges\"";
-            return Err(error(source, root, cause));
+            return Err(source.error_in(root.0, cause));
         }
     };
     if let Some(list) = nodes.into_iter().chain([edges]).find(|list| !list.is_array()) {
-        return Err(error(source, list, "expected an array"));
+        return Err(source.error_in(list.0, "expected an array"));
     }
     let version = version.filter(|version| is_integer(version.0));
     if let Some(version) = version.filter(|version| !matches!(version.0, "1" | "2")) {
-        return Err(error(
-            source,
-            version,
-            "this forkless reads manifests of formats 1 and 2 only",
-        ));
+        return Err(
+            source.error_in(version.0, "this forkless reads manifests of formats 1 and 2 only")
+        );
     }
     graph.in_bit_order = version.is_some();
 
@@ -97,12 +97,8 @@ pub(super) fn read(graph: &mut Builder) -> Result<()> {
     Ok(())
 }
 
-fn error(source: &Source, value: Value, cause: &str) -> Error {
-    source.error_at(source.offset_of(value.0), cause)
-}
-
 fn name<'a>(source: &Source, value: Value<'a>) -> Result<Cow<'a, str>> {
-    value.text().ok_or_else(|| error(source, value, "expected a string or a number"))
+    value.text().ok_or_else(|| source.error_in(value.0, "expected a string or a number"))
 }
 
 fn is_bare_integer(value: Value) -> bool {
@@ -124,7 +120,7 @@ fn declare(graph: &mut Builder, list: Value) -> Result<(Ids, Vec<Option<String>>
     let (mut nodes, mut labels) = (Vec::new(), Vec::new());
     for node in list.items() {
         if nodes.len() == MAX_NODES {
-            return Err(error(source, node, TOO_MANY_NODES));
+            return Err(source.error_in(node.0, TOO_MANY_NODES));
         }
         let [id, label] = identity(source, node)?;
         nodes.push((node, id));
@@ -143,7 +139,8 @@ fn declare(graph: &mut Builder, list: Value) -> Result<(Ids, Vec<Option<String>>
     }
     let mut ids = Ids::Strings;
     for (node, id) in nodes {
-        let id = id.ok_or_else(|| error(source, node, "this node has no \"id\", unlike others"))?;
+        let id =
+            id.ok_or_else(|| source.error_in(node.0, "this node has no \"id\", unlike others"))?;
         graph.declare(&name(source, id)?, source.offset_of(id.0))?;
         ids = if id.is_string() { ids } else { Ids::Numbers };
     }
@@ -160,7 +157,7 @@ fn ends<'a>(source: &Source, edge: Value<'a>) -> Result<[Value<'a>; 2]> {
         from.zip(to).or(tail.zip(head))
     };
     let cause = "expected a pair, or an object with \"source\" and \"target\"";
-    let (from, to) = ends.ok_or_else(|| error(source, edge, cause))?;
+    let (from, to) = ends.ok_or_else(|| source.error_in(edge.0, cause))?;
     // Once D3 has laid a graph out, each end is a copy of its node.
     let id = |end| identity(source, end).map(|[id, label]| id.or(label).unwrap_or(end));
     Ok([id(from)?, id(to)?])
@@ -186,15 +183,13 @@ fn integers_are_indexes(graph: &Builder, ids: Ids, edges: Value) -> Result<bool>
     }
     match (an_id, no_id) {
         (None, _) => Ok(true),
-        (Some(_), Some(end)) if all_are_indexes => Err(error(
-            source,
-            end,
+        (Some(_), Some(end)) if all_are_indexes => Err(source.error_in(
+            end.0,
             "no node has this id, though other ends match one; if the ends are indexes, \
              remove the ids or write them at the ends",
         )),
-        (Some(end), None) if all_are_indexes && ids == Ids::Strings => Err(error(
-            source,
-            end,
+        (Some(end), None) if all_are_indexes && ids == Ids::Strings => Err(source.error_in(
+            end.0,
             "this may be an id or an index, since the ids are numbers in quotes; \
              quote the ends that are ids",
         )),

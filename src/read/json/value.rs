@@ -77,7 +77,7 @@ impl<'a> Value<'a> {
             let name = key.text().unwrap_or_default();
             let index = keys.iter().position(|wanted| wanted.eq_ignore_ascii_case(&name));
             if index.is_some_and(|index| values[index].replace(value).is_some()) {
-                return Err(source.error_at(source.offset_of(key.0), "this key is given twice"));
+                return Err(source.error_in(key.0, "this key is given twice"));
             }
         }
         Ok(values)

@@ -54,7 +54,7 @@ pub(super) fn check(graph: &Builder, dialect: Dialect) -> Result<()> {
         if let Some(text) = swallowed {
             let cause = "this # starts a comment, but seems to be part of a name; \
                          put such names in double quotes, or remove the comment";
-            return Err(graph.source.error_at(graph.source.offset_of(text), cause));
+            return Err(graph.source.error_in(text, cause));
         }
     }
     Ok(())

@@ -9,8 +9,8 @@ use super::headings::{self, speaks_of_freedom};
 use super::marks::{ADVICE, Marks};
 use super::sample::{Sample, without_empty_end};
 use crate::Result;
-use crate::graph::MAX_NODES;
-use crate::read::builder::{Builder, TOO_MANY_EDGES, TOO_MANY_NODES};
+use crate::graph::{MAX_NODES, TOO_MANY_EDGES};
+use crate::read::builder::{Builder, TOO_MANY_NODES};
 use crate::text::names::{cited, counted};
 use crate::text::suggest::did_you_mean;
 
