@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::input::GraphInput;
 use super::terminal;
 use crate::graph::order;
+use crate::spec::kind;
 use crate::text::names::{printable, printable_path};
-use crate::verilog::{Generated, manifest};
+use crate::verilog::{Generated, Provenance};
 use crate::{Error, Order};
 
 const EXAMPLES: &str = "Examples:
@@ -48,10 +49,10 @@ pub(super) fn run(arguments: &GenerateArgs) -> anyhow::Result<()> {
         if !arguments.force {
             generated.check_owners(out)?;
         }
-        let old = manifest::options_in(&out.join(format!("{}.json", target.name)));
+        let old = Provenance::of(&out.join(format!("{}.json", target.name)));
         written = generated.update(out)?;
-        let new = manifest::kind(&manifest::options(&spec));
-        replaced = old.map(|old| manifest::kind(&old)).filter(|old| *old != new);
+        let new = kind(&spec.record());
+        replaced = old.map(|old| kind(&old.options)).filter(|old| *old != new);
         if let Some(old) = &replaced {
             terminal::warn(format!("{} was ({}), and is now ({new})", target.name, printable(old)));
         }

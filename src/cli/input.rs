@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::terminal;
-use crate::spec::{Settings, Spec};
+use crate::spec::{Settings, Spec, given};
 use crate::text::names::printable;
-use crate::verilog::{Target, manifest};
+use crate::verilog::{Provenance, Target};
 use crate::{Graph, GraphReader, Reading};
 
 /// Flatten this last in a command's arguments, so that its help heading covers nothing else.
@@ -36,13 +36,12 @@ impl GraphInput {
 
     pub fn spec_on(&self, graph: Graph, in_file: Settings) -> crate::Result<Spec> {
         let spec = Spec::with_settings(graph, in_file.under(&self.flags))?;
-        let ours = manifest::options(&spec);
-        let recorded = manifest::options_in(&self.graph).unwrap_or_default();
-        let recorded = recorded.as_object().into_iter().flatten();
-        let differing = recorded.filter(|(key, value)| !value.is_null() && ours[key] != **value);
+        let (ours, recorded) = (spec.record(), Provenance::of(&self.graph));
+        let recorded = recorded.iter().flat_map(|manifest| given(&manifest.options));
+        let differing = recorded.filter(|theirs| !given(&ours).any(|it| it == *theirs));
         let flags: String = differing.map(|(key, value)| format!(" --{key} {value}")).collect();
         if !flags.is_empty() {
-            let flags = printable(&flags).replace('"', "");
+            let flags = printable(&flags);
             let warning = format!("a manifest gives only the graph; its design also had{flags}");
             self.reader.tolerate(std::slice::from_ref(&warning))?;
             terminal::warn(warning);

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use clap::ValueEnum;
+use serde_json::{Map, Value};
 
 use crate::graph::client::about;
 use crate::graph::order::{self, Ranking};
@@ -141,33 +142,55 @@ impl Spec {
         self.preempts() || self.longest(Self::hold_of).is_some()
     }
 
+    /// The options by the names of their flags, as a manifest has them.
+    pub fn record(&self) -> Map<String, Value> {
+        let options = [
+            ("design", spelling(self.design).into()),
+            ("timing", self.timing.map(spelling).into()),
+            ("handshake", self.handshake.map(spelling).into()),
+            ("policy", self.policy.map(spelling).into()),
+            ("order", spelling(self.order).into()),
+            ("preempt", self.preempt.into()),
+            ("hold", self.hold.into()),
+            ("reset", spelling(self.reset).into()),
+            ("timescale", self.timescale.clone().into()),
+        ];
+        options.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    }
+
     /// The command-line flags that give these options, defaults left out.
     pub fn flags(&self) -> Vec<String> {
-        [
-            ("design", (self.design != Design::default()).then(|| spelling(self.design))),
-            ("timing", self.timing.filter(|&it| it != Timing::default()).map(spelling)),
-            ("handshake", self.handshake.filter(|&it| it != Handshake::default()).map(spelling)),
-            ("policy", self.policy.filter(|&it| it != Policy::default()).map(spelling)),
-            ("order", (self.order != default_order(self.design)).then(|| spelling(self.order))),
-            ("preempt", self.preempt.map(|turns| turns.to_string())),
-            ("hold", self.hold.map(|turns| turns.to_string())),
-            ("reset", (self.reset != Reset::default()).then(|| spelling(self.reset))),
-            ("timescale", self.timescale.clone()),
-        ]
-        .into_iter()
-        .filter_map(|(flag, value)| Some([format!("--{flag}"), value?]))
-        .flatten()
-        .collect()
+        let defaults = [
+            ("design", spelling(Design::default())),
+            ("timing", spelling(Timing::default())),
+            ("handshake", spelling(Handshake::default())),
+            ("policy", spelling(Policy::default())),
+            ("order", spelling(default_order(self.design))),
+            ("reset", spelling(Reset::default())),
+        ];
+        let record = self.record();
+        let chosen = given(&record).filter(|option| !defaults.contains(option));
+        chosen.flat_map(|(key, value)| [format!("--{key}"), value]).collect()
     }
 
     /// The design in a few words, such as "arbiter, fcfs" or "hub, polled, preempt 4".
     pub fn summary(&self) -> String {
-        let variant = self.policy.map(spelling).or(self.timing.map(spelling)).unwrap_or_default();
-        let handshake = self.handshake.filter(|&it| it != Handshake::default()).map(spelling);
-        let preempt = self.preempt.map(|turns| format!("preempt {turns}"));
-        let words = [Some(spelling(self.design)), Some(variant), handshake, preempt];
-        words.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let preempt = self.preempt.map(|turns| format!(", preempt {turns}"));
+        kind(&self.record()) + &preempt.unwrap_or_default()
     }
+}
+
+/// The options in a [record](Spec::record) that apply, each with its value as it is typed.
+pub(crate) fn given(record: &Map<String, Value>) -> impl Iterator<Item = (&str, String)> {
+    let given = record.iter().filter(|(_, value)| !value.is_null());
+    given.map(|(key, value)| (&**key, value.as_str().map_or(value.to_string(), String::from)))
+}
+
+/// What kind of circuit a [record](Spec::record) gives, such as "arbiter, fcfs".
+pub(crate) fn kind(record: &Map<String, Value>) -> String {
+    let words = ["design", "timing", "policy", "handshake"].map(|key| record.get(key)?.as_str());
+    // The first manifests do not name the handshake, since there was only this one.
+    words.into_iter().flatten().filter(|&word| word != "registered").collect::<Vec<_>>().join(", ")
 }
 
 fn default_order(design: Design) -> Order {

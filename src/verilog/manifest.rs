@@ -2,52 +2,39 @@
 
 use std::path::Path;
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::print::text::Text;
 use super::{MARK, Target, is_marked};
 use crate::Graph;
 use crate::circuit::wiring::Port;
-use crate::spec::Spec;
-use crate::spec::options::spelling;
+use crate::text::names::printable;
 
-/// The options as a manifest records them.
-pub(crate) fn options(spec: &Spec) -> Value {
-    json!({
-        "design": spelling(spec.design),
-        "timing": spec.timing.map(spelling),
-        "handshake": spec.handshake.map(spelling),
-        "policy": spec.policy.map(spelling),
-        "order": spelling(spec.order),
-        "preempt": spec.preempt,
-        "hold": spec.hold,
-        "reset": spelling(spec.reset),
-        "timescale": spec.timescale,
-    })
+/// What a manifest says of how its design was made.
+#[derive(serde::Deserialize)]
+pub(crate) struct Provenance {
+    pub name: String,
+    /// As [`Spec::record`](crate::spec::Spec::record) gave them.
+    pub options: Map<String, Value>,
 }
 
-/// The [`options`] of the manifest at `path`, if that is one.
-pub(crate) fn options_in(path: &Path) -> Option<Value> {
-    #[derive(serde::Deserialize)]
-    struct Recorded {
-        options: serde_json::Map<String, Value>,
+impl Provenance {
+    /// Reads the manifest at `path`, or says why it cannot.
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let bytes = std::fs::read(path).map_err(|cause| cause.to_string())?;
+        serde_json::from_slice(&bytes).map_err(|cause| printable(&cause.to_string()).into_owned())
     }
-    let is_ours = path.is_file() && is_marked(path).ok()?;
-    let bytes = is_ours.then(|| std::fs::read(path))?.ok()?;
-    Some(serde_json::from_slice::<Recorded>(&bytes).ok()?.options.into())
-}
 
-/// What kind of circuit these [`options`] give, such as "arbiter, fcfs".
-pub(crate) fn kind(options: &Value) -> String {
-    let words = ["design", "timing", "policy", "handshake"].map(|key| options[key].as_str());
-    // The first manifests do not name the handshake, since there was only this one.
-    words.into_iter().flatten().filter(|&word| word != "registered").collect::<Vec<_>>().join(", ")
+    /// That of `path`, if it is a manifest that forkless wrote.
+    pub fn of(path: &Path) -> Option<Self> {
+        (path.is_file() && is_marked(path).ok()?).then(|| Self::read(path))?.ok()
+    }
 }
 
 /// The text of `NAME.json`, which is also a graph file.
 pub(crate) fn text(target: &Target) -> String {
     let (spec, names) = (target.spec, target.spec.graph.names());
-    let options = options(spec);
+    let options = Value::from(spec.record());
     let graph = &spec.graph;
     let port = |it: Port| json!({ "name": it.name, "direction": it.direction(), "width": it.per.count(graph) });
     let pair = |&(j, k): &(usize, usize)| json!([names[j], names[k]]);

@@ -11,6 +11,7 @@ mod testbench;
 
 pub(crate) use generated::is_marked;
 pub use generated::{Generated, generate};
+pub(crate) use manifest::Provenance;
 pub(crate) use target::Target;
 
 /// Within the first 64 bytes of every generated file, so that it is known to be safe to replace.

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use clap::Arg;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use serde_json::{Map, Value};
 
 use super::ProveArgs;
 use crate::cli::input::GraphInput;
 use crate::cli::terminal;
 use crate::prove::{Scrutiny, VerilogFile};
 use crate::spec::options::spelling;
-use crate::spec::{Settings, Spec};
-use crate::text::names::{printable, printable_path};
+use crate::spec::{Settings, Spec, given};
+use crate::text::names::printable_path;
+use crate::verilog::Provenance;
 use crate::{Error, Options, Reading, Result};
 
 /// The `--policy` that asks for no order of service.
@@ -99,19 +99,12 @@ fn recorded(input: &GraphInput, file: &Path) -> Result<Spec> {
 
 /// A manifest's name and options.
 fn settings_in(manifest: &Path) -> std::result::Result<Settings, String> {
-    #[derive(serde::Deserialize)]
-    struct Provenance {
-        name: String,
-        options: Map<String, Value>,
-    }
-    let bytes = std::fs::read(manifest).map_err(|cause| cause.to_string())?;
-    let Provenance { name, options } = serde_json::from_slice(&bytes)
-        .map_err(|cause| printable(&cause.to_string()).into_owned())?;
+    let Provenance { name, options } = Provenance::read(manifest)?;
     let mut settings = Settings::default();
     settings.add_from_file("name", &name)?;
-    for (key, value) in options.iter().filter(|(_, value)| !value.is_null()) {
+    for (key, value) in given(&options) {
         settings.check_key(key)?;
-        settings.add_from_file(key, &value.as_str().map_or(value.to_string(), String::from))?;
+        settings.add_from_file(key, &value)?;
     }
     Ok(settings)
 }
