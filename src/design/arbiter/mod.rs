@@ -124,6 +124,26 @@ pub(super) fn claim_grant(m: &mut Monitors, j: usize, wins: Lit) {
     m.claim(GRANT_RULE, About::Node(j), holds);
 }
 
+/// Claims that `held` remembers whether client `j` `wins` and goes on, and that `gnt` shows it.
+pub(super) fn claim_held(m: &mut Monitors, watch: &Watch, j: usize, [held, wins]: [Lit; 2]) {
+    let keeps = m.aig.and(wins, !watch.ends[j]);
+    m.follows(GRANT_RULE, About::Node(j), held, (false, keeps));
+    claim_grant(m, j, if latency(m.spec) == 0 { wins } else { keeps });
+}
+
+/// Whether each client asks, and has no neighbour that asks while it has `held` or is `entitled`.
+pub(super) fn unblocked(m: &mut Monitors, held: &[Lit], entitled: &[Lit]) -> Vec<Lit> {
+    let req = &m.ports["req"];
+    let blocks = m.per_node(|m, j| {
+        let may_block = m.aig.or(held[j], entitled[j]);
+        m.aig.and(req[j], may_block)
+    });
+    m.per_node(|m, j| {
+        let is_clear = m.none_near(j, &blocks);
+        m.aig.and(req[j], is_clear)
+    })
+}
+
 pub(super) fn explore(search: &Search, rule: &dyn Rule, checks: Checks) -> Result<Findings> {
     match handshake(search.spec) {
         Handshake::Registered => {

@@ -128,17 +128,7 @@ impl Subject for RegisteredModel<'_> {
         check(GRANT_STAYS, working & !preempted & !next.held);
         check(PREEMPTION, preempted & next.held);
         check(ONE_CYCLE, req & !self.edges.beside(req) & !next.held);
-        let (rivals, granted) = (&self.rivals, next.held & !working);
-        let step = Passage {
-            now,
-            next,
-            rivals,
-            holding: working,
-            pending: waiting,
-            granted,
-            winners: next.held,
-            waiting,
-        };
+        let step = Passage::new([now, next], &self.rivals, [req, now.held, next.held]);
         (self.checks.step)(&step, &mut check);
     }
 

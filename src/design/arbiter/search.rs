@@ -53,7 +53,16 @@ pub(crate) struct Passage<'a> {
     pub waiting: Set,
 }
 
-impl Passage<'_> {
+impl<'a> Passage<'a> {
+    pub fn new(
+        [now, next]: [&'a Standing; 2],
+        rivals: &'a Relation,
+        [req, gnt, winners]: [Set; 3],
+    ) -> Self {
+        let (holding, pending, waiting) = (req & now.held, req & !now.held, req & !gnt);
+        Self { now, next, rivals, holding, pending, granted: winners & !holding, winners, waiting }
+    }
+
     /// Those of `set` with no rival in `others`.
     pub fn clear_of(&self, set: Set, others: Set) -> Set {
         those(set, |j| self.rivals[j] & others == 0)

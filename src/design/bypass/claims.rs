@@ -5,7 +5,6 @@
 //! neighbours, and holds a reservation. Then no neighbour is free or can reserve. Those at work
 //! finish, and it is free and is granted.
 
-use crate::circuit::aig::Lit;
 use crate::design::arbiter::{self, GRANT_RULE, queue};
 use crate::protocol::monitors::{About, Monitors, Watch};
 use crate::protocol::promise::{ACYCLIC_PRIORITY, PRIORITY_RULE, Promise};
@@ -22,24 +21,16 @@ pub(super) const PROMISES: [&Promise; 4] =
 pub(super) fn claim(m: &mut Monitors, watch: &Watch) {
     let Some(insides) = m.insides else { return };
     let (req, d) = (&m.ports["req"], &insides.priority);
-    let [held, reserved] = ["grant_q", "reserved_q"]
-        .map(|register| m.graph.nodes().map(|j| insides.bit(register, j)).collect::<Vec<Lit>>());
+    let [held, reserved] =
+        ["grant_q", "reserved_q"].map(|it| m.per_node(|_, j| insides.bit(it, j)));
     queue::claim(m, d, &watch.waiting);
-    let blocks = m.per_node(|m, j| {
-        let entitled = m.aig.or(held[j], reserved[j]);
-        m.aig.and(req[j], entitled)
-    });
-    let free = m.per_node(|m, j| {
-        let unblocked = m.none_near(j, &blocks);
-        m.aig.all(&[req[j], !held[j], unblocked])
-    });
+    let unblocked = arbiter::unblocked(m, &held, &reserved);
+    let free = m.per_node(|m, j| m.aig.and(unblocked[j], !held[j]));
     for j in m.graph.nodes() {
         let reserves = m.first_among(j, &watch.waiting, d);
         m.follows(RESERVATION, About::Node(j), reserved[j], (false, reserves));
         let (holds, is_first) = (m.aig.and(req[j], held[j]), m.first_among(j, &free, d));
         let wins = m.aig.or(holds, is_first);
-        let keeps = m.aig.and(wins, !watch.ends[j]);
-        m.follows(GRANT_RULE, About::Node(j), held[j], (false, keeps));
-        arbiter::claim_grant(m, j, if arbiter::latency(m.spec) == 0 { wins } else { keeps });
+        arbiter::claim_held(m, watch, j, [held[j], wins]);
     }
 }

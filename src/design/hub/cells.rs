@@ -45,7 +45,7 @@ impl Logic for HubEdge {
 }
 
 /// One node of the hub's command map c.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub(super) struct HubCommand {
     pub clock: Signal<In, Domain>,
     pub clocked: Signal<In, Bit>,
@@ -63,18 +63,7 @@ cell!(HubCommand: clock, clocked, hungry, clear);
 
 impl HubCommand {
     pub fn new(d0: &[bool]) -> Self {
-        Self {
-            clock: Signal::default(),
-            clocked: Signal::default(),
-            hungry: Signal::default(),
-            clear: Bus::per_neighbour(d0.len()),
-            cmd_stay: Signal::default(),
-            cmd_switch: Signal::default(),
-            c_stay: Register::default(),
-            c_switch: Register::default(),
-            ready: Signal::default(),
-            held: Signal::default(),
-        }
+        Self { clear: Bus::per_neighbour(d0.len()), ..Self::default() }
     }
 }
 

@@ -10,16 +10,14 @@
 //! In a clique, a client waits for one job of each of the others.
 
 use super::plan::{LONG_TURN, TurnPlan};
+use crate::design::waits::or_endless;
 use crate::design::{WaitBounds, arbiter};
 use crate::spec::Spec;
-
-/// Too long for any bound that it is part of.
-const ENDLESS: u128 = 1 << 64;
 
 pub(super) fn of(spec: &Spec) -> WaitBounds {
     let (graph, plan, latency) = (&spec.graph, TurnPlan::new(&spec.graph), arbiter::latency(spec));
     let mut cycles = vec![None; graph.node_count()];
-    let slot = |j: usize| arbiter::prompt_slot(spec, j).map_or(ENDLESS, u128::from);
+    let slot = |j: usize| or_endless(arbiter::prompt_slot(spec, j));
     for clique in &plan.cliques {
         let round: u128 = clique.iter().map(|&j| slot(j)).sum();
         for &j in clique {
@@ -30,7 +28,7 @@ pub(super) fn of(spec: &Spec) -> WaitBounds {
         }
     }
 
-    let limit = |&k: &usize| spec.turn_limit_of(k).map_or(ENDLESS, u128::from);
+    let limit = |&k: &usize| or_endless(spec.turn_limit_of(k));
     let while_due = |&j: &usize| {
         graph.neighbours(j).iter().map(limit).fold(1, u128::max) + 2 * u128::from(latency) - 1
     };

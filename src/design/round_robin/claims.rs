@@ -68,14 +68,7 @@ fn colours(m: &mut Monitors, watch: &Watch, insides: &Insides, plan: &TurnPlan) 
     let same_cycle = arbiter::latency(m.spec) == 0;
     let [held, due] =
         ["grant_q", "due_q"].map(|register| m.per_node(|_, j| insides.bit(register, j)));
-    let blocks = m.per_node(|m, j| {
-        let entitled = m.aig.or(held[j], due[j]);
-        m.aig.and(req[j], entitled)
-    });
-    let free = m.per_node(|m, j| {
-        let unblocked = m.none_near(j, &blocks);
-        m.aig.and(req[j], unblocked)
-    });
+    let free = arbiter::unblocked(m, &held, &due);
     for classes in &plan.rotas {
         let turn = |class: &[usize]| insides.bit("turn_q", class[0]);
         let ends_turn = |class: &Vec<usize>| {
@@ -108,9 +101,7 @@ fn colours(m: &mut Monitors, watch: &Watch, insides: &Insides, plan: &TurnPlan) 
                 let unrivalled = m.aig.all_of(lower, |_, &k| !free[k]);
                 let ways = [[req[j], held[j]], [free[j], unrivalled]];
                 let wins = m.aig.any_of(ways, |aig, both| aig.all(&both));
-                let keeps = m.aig.and(wins, !watch.ends[j]);
-                m.follows(GRANT_RULE, About::Node(j), held[j], (false, keeps));
-                arbiter::claim_grant(m, j, if same_cycle { wins } else { keeps });
+                arbiter::claim_held(m, watch, j, [held[j], wins]);
             }
         }
     }

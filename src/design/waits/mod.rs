@@ -38,10 +38,13 @@ pub(super) struct Pace<'a> {
     pub passing: Option<u64>,
 }
 
+/// A limit, or else a time too long for any bound that it is part of.
+pub(super) fn or_endless(limit: Option<u64>) -> u128 {
+    limit.map_or(1 << 64, u128::from)
+}
+
 pub(super) fn along_paths(graph: &Graph, pace: &Pace) -> WaitBounds {
-    // Too long for any bound that it is part of.
-    const ENDLESS: u128 = 1 << 64;
-    let slot = |bit: usize| (pace.slot)(bit).map_or(ENDLESS, u128::from);
+    let slot = |bit: usize| or_endless((pace.slot)(bit));
     // Clients that pick may be unable to stand in each other's way all at once.
     let exact = !graph.has_picks();
     let mut bounds = WaitBounds { cycles: vec![None; graph.node_count()], exact };

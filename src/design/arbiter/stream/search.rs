@@ -188,22 +188,12 @@ impl Subject for StreamModel<'_> {
         mut check: impl Check,
     ) {
         let Exchange { req, gnt, pick, .. } = now.1[input as usize];
-        let (now, next, rivals) = (&now.0, &next.0, &self.rivals(pick));
-        let (holding, pending, waiting) = (req & now.held, req & !now.held, req & !gnt);
-        let step = Passage {
-            now,
-            next,
-            rivals,
-            holding,
-            pending,
-            granted: gnt & pending,
-            winners: gnt,
-            waiting,
-        };
+        let rivals = &self.rivals(pick);
+        let step = Passage::new([&now.0, &next.0], rivals, [req, gnt, gnt]);
         check(EXCLUSION, those(gnt, |j| rivals[j] & gnt != 0));
         check(ONLY_WITH_REQ, gnt & !req);
-        check(STAYS_TO_THE_END, holding & !gnt);
-        check(NO_DELAY, step.clear_of(waiting, req));
+        check(STAYS_TO_THE_END, step.holding & !gnt);
+        check(NO_DELAY, step.clear_of(step.waiting, req));
         (self.checks.step)(&step, &mut check);
     }
 

@@ -46,12 +46,8 @@ cell!(SamePick: position_j, position_k, in_range);
 
 impl SamePick {
     pub fn new(width: usize) -> Self {
-        Self {
-            position_j: Bus::per_neighbour(width),
-            position_k: Bus::per_neighbour(width),
-            in_range: Signal::default(),
-            rivals: Signal::default(),
-        }
+        let [position_j, position_k] = [width; 2].map(Bus::per_neighbour);
+        Self { position_j, position_k, in_range: Signal::default(), rivals: Signal::default() }
     }
 }
 
