@@ -113,9 +113,8 @@ pub(super) fn print_counterexample(
         property.alias,
         nodes.join(", ")
     );
-    let statuses = |j: usize| run.cycles.iter().map(|cycle| cycle.status[j]).collect();
-    let rows: Vec<_> = spec.graph.nodes().map(|j| (names[j].as_str(), statuses(j))).collect();
-    say!("{}", timeline::draw(0, &rows).trim_end());
+    let cycles: Vec<_> = run.cycles.iter().map(|cycle| &*cycle.status).collect();
+    say!("{}", timeline::draw(0, &cycles, (names, spec.graph.nodes()), &[]).trim_end());
     say!("Input in each cycle: {}", on_one_line(&stimulus(run)));
     if let Some(cycle) = run.repeats_from {
         say!("From cycle {cycle} on, the run repeats for ever.");

@@ -1,6 +1,7 @@
 //! Sets of nodes as bits. A graph that can be searched is small enough for that.
 
 use crate::Graph;
+pub(crate) use crate::graph::members;
 
 /// Bit `j` is node `j`.
 pub(crate) type Set = u16;
@@ -20,14 +21,6 @@ pub(crate) fn bits_of(set: Set) -> [bool; MAX_NODES] {
 
 pub(crate) fn contains(set: Set, j: usize) -> bool {
     set >> j & 1 == 1
-}
-
-pub(crate) fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then_some(set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(lowest)
-    })
 }
 
 /// The members of `set` that pass the test.

@@ -135,3 +135,13 @@ pub(crate) fn check_size(nodes: u128, edges: u128) -> std::result::Result<(), St
         Ok(())
     }
 }
+
+/// The places of the ones in `set`, ascending.
+pub(crate) fn members(set: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut set = set.into();
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then_some(set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(lowest)
+    })
+}

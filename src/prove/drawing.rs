@@ -17,11 +17,9 @@ impl Counterexample {
         let first = self.frames.len().saturating_sub(COLUMNS);
         let frames = &self.frames[first..];
         let shown = self.shown(spec, frames);
-        let row = |&j: &usize| {
-            (&*spec.graph.names()[j], frames.iter().map(|it| it.statuses[j]).collect())
-        };
-        let rows: Vec<_> = shown.iter().map(row).collect();
-        timeline::draw_with_wires(first as u64, &rows, &self.wires(spec, frames, &shown))
+        let cycles: Vec<_> = frames.iter().map(|frame| &*frame.statuses).collect();
+        let wires = self.wires(spec, frames, &shown);
+        timeline::draw(first, &cycles, (spec.graph.names(), shown), &wires)
     }
 
     /// The nodes concerned, and others that move, their neighbours first.

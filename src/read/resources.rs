@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::builder::{Builder, is_integer, likeness, unlikeness};
 use crate::Result;
+use crate::graph::members;
 use crate::text::names::{cited, counted};
 
 /// How many pairs of characters the search for misspellings may compare.
@@ -121,15 +122,12 @@ impl<'a> Resources<'a> {
         for (client, shares) in shares.iter().enumerate() {
             for (at, range) in shares {
                 for word in &words[range.start as usize..range.end as usize] {
-                    let mut new = word.users & !rivals[word.index];
-                    while new != 0 {
-                        let bit = new.trailing_zeros();
-                        let rival = 64 * word.index + bit as usize;
+                    for bit in members(word.users & !rivals[word.index]) {
+                        let rival = 64 * word.index + bit;
                         // Two writers meet twice; the lower one adds the edge.
                         if rival > client || word.writers >> bit & 1 == 0 {
                             graph.implied_edge(client, rival, *at as usize)?;
                         }
-                        new &= new - 1;
                         touched.push(word.index);
                     }
                     rivals[word.index] |= word.users;

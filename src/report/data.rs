@@ -7,7 +7,7 @@ use super::{Report, layout};
 use crate::Graph;
 use crate::graph::PickKind;
 use crate::protocol::crowd::Work;
-use crate::protocol::frame::Frame;
+use crate::protocol::frame::{Frame, number};
 use crate::sim::Drive;
 use crate::text::names::{self, counted, printable};
 use crate::text::timeline::Status;
@@ -171,8 +171,7 @@ impl Data {
 
 /// Six bits to a character, lowest first, counted from `?` so that none is markup.
 fn pack(bits: &[bool]) -> String {
-    let value = |six: &[bool]| six.iter().rev().fold(0, |high, &bit| high << 1 | u8::from(bit));
-    bits.chunks(6).map(|six| char::from(b'?' + value(six))).collect()
+    bits.chunks(6).map(|six| char::from(b'?' + number(six) as u8)).collect()
 }
 
 /// `text` as the terminal shows it, in at most `most` characters and an ellipsis.

@@ -30,23 +30,18 @@ impl Status {
     }
 }
 
-/// Draws `rows` of a name and a status for each cycle, the first of which is `first_cycle`.
-pub(crate) fn draw(first_cycle: u64, rows: &[(&str, Vec<Status>)]) -> String {
-    draw_with_wires(first_cycle, rows, &[])
-}
-
-/// Draws `rows` as [`draw`] does, and below them the level of each of `wires`.
-pub(crate) fn draw_with_wires(
-    first_cycle: u64,
-    rows: &[(&str, Vec<Status>)],
+/// Draws a row for each of the `shown` clients, from everyone's status in each of `cycles`, and below
+/// them the level of each of `wires`.
+pub(crate) fn draw(
+    first_cycle: usize,
+    cycles: &[&[Status]],
+    (names, shown): (&[String], impl IntoIterator<Item = usize>),
     wires: &[(String, Vec<bool>)],
 ) -> String {
-    let cycles = rows.first().map_or(0, |(_, row)| row.len());
-    let ruler: String =
-        (0..cycles as u64).step_by(10).map(|at| format!("{:<10}", first_cycle + at)).collect();
-    let mut lines = vec![("cycle".to_owned(), ruler.trim_end().to_owned())];
-    for (name, row) in rows {
-        lines.push((printable(name).into(), row.iter().map(|status| status.symbol()).collect()));
+    let ruler = (0..cycles.len()).step_by(10).map(|at| format!("{:<10}", first_cycle + at));
+    let mut lines = vec![("cycle".to_owned(), ruler.collect::<String>().trim_end().to_owned())];
+    for j in shown {
+        lines.push((printable(&names[j]).into(), cycles.iter().map(|it| it[j].symbol()).collect()));
     }
     lines.push((String::new(), "(. idle   - waiting   # at work)".into()));
     for (name, row) in wires {

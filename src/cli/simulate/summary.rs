@@ -9,6 +9,7 @@ use crate::protocol::Vocabulary;
 use crate::sim::{Drive, Outcome, Record, Simulation};
 use crate::spec::Spec;
 use crate::text::names::{counted, or_dash, printable};
+use crate::text::timeline::draw;
 
 /// Without `--all`, a larger graph gets no timeline, and a table of only its worst clients.
 pub(super) const SMALL_GRAPH: usize = 16;
@@ -185,10 +186,9 @@ pub(super) fn timeline(spec: &Spec, simulation: &Simulation, run: u64) -> anyhow
     if shown < simulation.cycles() {
         say!("The first {shown} cycles:");
     }
+    let cycles: Vec<_> = cycles.iter().map(Vec::as_slice).collect();
     for (first, block) in (0..).step_by(BLOCK).zip(cycles.chunks(BLOCK)) {
-        let row = |node: usize| block.iter().map(|statuses| statuses[node]).collect();
-        let rows = spec.graph.nodes().map(|node| (spec.graph.names()[node].as_str(), row(node)));
-        say!("{}", crate::text::timeline::draw(first, &rows.collect::<Vec<_>>()));
+        say!("{}", draw(first, block, (spec.graph.names(), spec.graph.nodes()), &[]));
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 
 use super::share::{Fraction, measure};
 use crate::graph::component::Component;
+use crate::graph::members;
 
 /// The search copies a word for each node at each level, and recurses once for each node.
 const MOST_NODES: usize = 256;
@@ -118,12 +119,4 @@ impl<'a> Backtracking<'a> {
         self.steps = self.steps.saturating_sub(steps);
         (self.steps > 0).then_some(())
     }
-}
-
-fn members(mut set: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(lowest)
-    })
 }
