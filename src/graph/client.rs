@@ -211,6 +211,11 @@ impl Graph {
         !self.details.clients.is_empty()
     }
 
+    /// Clients that between them have every pick and limit: only the first, if all are alike.
+    pub(crate) fn typical_clients(&self) -> Range<usize> {
+        0..self.details.clients.len().max(1)
+    }
+
     pub(crate) fn client(&self, j: usize) -> &Client {
         self.details.clients.get(j).unwrap_or(&PLAIN)
     }

@@ -4,7 +4,6 @@ pub(crate) mod options;
 mod settings;
 mod timescale;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use clap::ValueEnum;
@@ -59,7 +58,7 @@ impl Spec {
         let implied = if graph.has_picks() { Handshake::Stream } else { Handshake::default() };
         let handshake = is_arbiter.then(|| options.handshake.unwrap_or(implied));
         check_options(options)?;
-        graph.nodes().try_for_each(|j| check_client(&graph, j, options, handshake))?;
+        graph.typical_clients().try_for_each(|j| check_client(&graph, j, options, handshake))?;
         let order = options.order.unwrap_or(default_order(options.design));
         Ok(Self {
             ranking: order::ranking(&graph, order),
@@ -85,7 +84,7 @@ impl Spec {
             let options = Options { design, policy, ..Options::default() };
             let allows = |j| check_client(&self.graph, j, &options, handshake).is_ok();
             let spec = || (it, Self { design, timing: None, handshake, policy, ..self.clone() });
-            self.graph.nodes().all(allows).then(spec)
+            self.graph.typical_clients().all(allows).then(spec)
         })
     }
 
@@ -115,19 +114,15 @@ impl Spec {
         promised.into_iter().chain(self.preempt_of(j).map(u64::from)).min()
     }
 
-    /// Clients that between them have every limit: only the first, unless some have their own.
-    pub fn typical_clients(&self) -> Range<usize> {
-        if self.graph.has_client_details() { self.graph.nodes() } else { 0..1 }
-    }
-
     /// The greatest of the clients' limits of one kind.
     pub fn longest(&self, limit: fn(&Self, usize) -> Option<u32>) -> Option<u32> {
-        self.typical_clients().filter_map(|j| limit(self, j)).max()
+        self.graph.typical_clients().filter_map(|j| limit(self, j)).max()
     }
 
     /// Such as "8 turns", or "its own hold" if the clients differ in the limit that `key` names.
     pub fn limit_in_words(&self, limit: fn(&Self, usize) -> Option<u32>, key: &str) -> String {
-        let is_shared = |&it: &u32| self.typical_clients().all(|j| limit(self, j) == Some(it));
+        let is_shared =
+            |&it: &u32| self.graph.typical_clients().all(|j| limit(self, j) == Some(it));
         let shared = limit(self, 0).filter(is_shared);
         shared.map_or_else(|| format!("its own {key}"), |turns| counted(turns, "turn"))
     }

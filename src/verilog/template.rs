@@ -1,5 +1,7 @@
 //! Renders the templates. A protocol's own extend the shared ones in `templates/`.
 
+use std::sync::LazyLock;
+
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, context};
@@ -109,10 +111,10 @@ impl<'a> TemplateFacts<'a> {
             },
             clients,
             cycles_a_step: if spec.is_clocked() { 2 } else { 1 },
-            hold: spec.typical_clients().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
-            preempt: spec.typical_clients().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
+            hold: graph.typical_clients().map(|j| spec.hold_of(j).unwrap_or(0)).collect(),
+            preempt: graph.typical_clients().map(|j| spec.preempt_of(j).unwrap_or(0)).collect(),
             max_wait: bounds.iter().map(|bound| bound.unwrap_or(0)).collect(),
-            weight: spec.typical_clients().map(|j| spec.weight_of(j)).collect(),
+            weight: graph.typical_clients().map(|j| spec.weight_of(j)).collect(),
             resources: graph.resources().len(),
             uses: graph.nodes().filter(|_| picks).map(|j| UseFacts::of(graph, j)).collect(),
             fixed_edges: (0..graph.edges().len())
@@ -131,10 +133,15 @@ pub(crate) fn of_protocol(template: &str, target: &Target, more: Value) -> Strin
 
 /// Panics if the template is faulty: all are part of the program, and a user's text is only a value.
 pub(crate) fn render(template: &str, values: Value) -> String {
-    try_render(template, values).unwrap_or_else(|fault| panic!("in a template: {fault:#}"))
+    static ENGINE: LazyLock<Environment> = LazyLock::new(|| engine().unwrap_or_else(faulty));
+    ENGINE.render_str(template, values).unwrap_or_else(faulty)
 }
 
-fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error> {
+fn faulty<T>(fault: minijinja::Error) -> T {
+    panic!("in a template: {fault:#}")
+}
+
+fn engine() -> Result<Environment<'static>, minijinja::Error> {
     let mut engine = Environment::new();
     let mut syntax = SyntaxConfig::builder();
     engine.set_syntax(
@@ -150,7 +157,7 @@ fn try_render(template: &str, values: Value) -> Result<String, minijinja::Error>
     for (name, text) in SHARED {
         engine.add_template(name, text)?;
     }
-    engine.render_str(template, values)
+    Ok(engine)
 }
 
 /// Puts as many of these short statements on each line as fit.

@@ -1,6 +1,6 @@
 //! The self-checking testbench. It knows the graph and the ports, and nothing of the circuit.
 
-use minijinja::context;
+use minijinja::{Value, context};
 
 use super::{Target, template};
 
@@ -11,10 +11,9 @@ const EFFORT: usize = 400_000;
 pub(super) fn testbench(target: &Target) -> String {
     let graph = &target.spec.graph;
     let size = graph.node_count() * (1 + graph.resources().len()) + graph.edges().len();
-    // A template takes several times as long over a million of these.
-    let conflicts = template::filled(graph.edges(), |out, &(j, k)| {
-        let [mut a, mut b] = [itoa::Buffer::new(); 2];
-        out.push(&["conflict(", a.format(j), ", ", b.format(k), ");"]);
+    // A template is slow over a million of these, and one string of them would double the memory.
+    let conflicts = Value::make_object_iterable(graph.clone(), |graph| {
+        Box::new(graph.edges().chunks(4096).map(|edges| conflicts(edges).into()))
     });
     let cliques = graph.components().filter(|part| part.is_clique());
     let in_cliques: Vec<usize> = cliques.flat_map(|part| part.bits).collect();
@@ -27,4 +26,12 @@ pub(super) fn testbench(target: &Target) -> String {
         pairs => graph.edges().len().min(10 * EFFORT / size),
     };
     template::of_protocol(target.spec.protocol().testbench, target, more)
+}
+
+/// A call of the task `conflict` for each of these.
+fn conflicts(edges: &[(usize, usize)]) -> String {
+    template::filled(edges, |out, &(j, k)| {
+        let [mut a, mut b] = [itoa::Buffer::new(); 2];
+        out.push(&["conflict(", a.format(j), ", ", b.format(k), ");"]);
+    })
 }

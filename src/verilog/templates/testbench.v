@@ -319,7 +319,7 @@ module {{ name }}_tb;
   endtask
 
   initial begin
-{{ conflicts -}}
+{% for lines in conflicts %}{{ lines }}{% endfor %}
 {% set arrays = [("hold", hold), ("preempt", preempt), ("max_wait", max_wait)] %}
 {% for array, limits in arrays + ([("weight", weight)] if weight|max > 1 else []) %}
   {% if limits|min == limits|max %}
