@@ -34,9 +34,9 @@ impl Pins {
                 ["set_io", ..] => reader.set_io(&words)?,
                 ["set_frequency", "clk", mhz] => reader.set_frequency(mhz)?,
                 ["set_frequency", ..] => {
-                    return Err(source.error_in(words[0], "expected set_frequency clk MHZ"));
+                    return Err(reader.error(words[0], "expected set_frequency clk MHZ"));
                 }
-                _ => return Err(source.error_in(words[0], "expected set_io or set_frequency")),
+                _ => return Err(reader.error(words[0], "expected set_io or set_frequency")),
             }
         }
         reader.check_numbering()?;
@@ -85,6 +85,10 @@ struct PinReader<'a> {
 }
 
 impl<'a> PinReader<'a> {
+    fn error(&self, word: &str, cause: impl std::fmt::Display) -> Error {
+        self.source.error_in(word, cause)
+    }
+
     fn set_io(&mut self, words: &[&'a str]) -> Result<()> {
         let (mut rest, mut optional) = (&words[1..], false);
         let (name, pin) = loop {
@@ -97,10 +101,10 @@ impl<'a> PinReader<'a> {
                 ["-pullup_resistor", "3P3K" | "6P8K" | "10K" | "100K", rest @ ..] => rest,
                 [option, ..] if option.starts_with('-') => {
                     let cause = "expected -nowarn, -pullup yes|no or -pullup_resistor VALUE";
-                    return Err(self.source.error_in(option, cause));
+                    return Err(self.error(option, cause));
                 }
                 [name, pin] => break (*name, *pin),
-                _ => return Err(self.source.error_in(words[0], "expected set_io NAME PIN")),
+                _ => return Err(self.error(words[0], "expected set_io NAME PIN")),
             }
         };
         let role = match self.role(name, pin)? {
@@ -108,22 +112,20 @@ impl<'a> PinReader<'a> {
             None if optional => return Ok(()),
             None => {
                 let advice = "mark other pins -nowarn";
-                return Err(self
-                    .source
-                    .error_in(name, format!("unknown name {}: {NAMES}; {advice}", cited(name))));
+                return Err(
+                    self.error(name, format!("unknown name {}: {NAMES}; {advice}", cited(name)))
+                );
             }
         };
         for other in &self.placed {
             let line = || self.source.line_of(self.source.offset_of(other.name));
             if other.name == name || series(role).is_some() && series(role) == series(other.role) {
-                return Err(self
-                    .source
-                    .error_in(name, format!("line {} already has {}", line(), other.name)));
+                return Err(self.error(name, format!("line {} already has {}", line(), other.name)));
             }
             if other.pin == pin {
-                return Err(self
-                    .source
-                    .error_in(pin, format!("line {} gives this pin to {}", line(), other.name)));
+                return Err(
+                    self.error(pin, format!("line {} gives this pin to {}", line(), other.name))
+                );
             }
         }
         self.placed.push(Placed { name, pin, role });
@@ -154,17 +156,16 @@ impl<'a> PinReader<'a> {
     fn rgb_channel(&self, pin: &str) -> Result<usize> {
         let channel = RGB_PINS.iter().position(|pins| pins.contains(&pin));
         channel.filter(|_| self.device.is_ultra_plus()).ok_or_else(|| {
-            self.source
-                .error_in(pin, "_rgb needs pin 39, 40 or 41 (A5, B5 or C5) of an up5k or up3k")
+            self.error(pin, "_rgb needs pin 39, 40 or 41 (A5, B5 or C5) of an up5k or up3k")
         })
     }
 
     fn set_frequency(&mut self, mhz: &'a str) -> Result<()> {
         if self.frequency.is_some() {
-            return Err(self.source.error_in(mhz, "the frequency is already set"));
+            return Err(self.error(mhz, "the frequency is already set"));
         }
         let value = mhz.parse::<f64>().ok().filter(|mhz| (1.0..=1000.0).contains(mhz));
-        let value = value.ok_or_else(|| self.source.error_in(mhz, "expected 1 to 1000, in MHz"))?;
+        let value = value.ok_or_else(|| self.error(mhz, "expected 1 to 1000, in MHz"))?;
         self.frequency = Some((mhz, (value * 1e6).round() as u32));
         Ok(())
     }
@@ -175,7 +176,7 @@ impl<'a> PinReader<'a> {
             let Some((kind, number @ 1..)) = series(*role) else { continue };
             if !self.placed.iter().any(|other| series(other.role) == Some((kind, number - 1))) {
                 let cause = format!("there is no {kind}{}: count from 0, without gaps", number - 1);
-                return Err(self.source.error_in(name, cause));
+                return Err(self.error(name, cause));
             }
         }
         Ok(())
@@ -208,9 +209,9 @@ impl<'a> PinReader<'a> {
                 "there is no clk, and the {} has no oscillator of its own",
                 self.device
             ))),
-            Some((mhz, hz)) if hz != OSCILLATOR_HZ => Err(self
-                .source
-                .error_in(mhz, "there is no clk, and the internal oscillator runs at 12 MHz")),
+            Some((mhz, hz)) if hz != OSCILLATOR_HZ => {
+                Err(self.error(mhz, "there is no clk, and the internal oscillator runs at 12 MHz"))
+            }
             _ => Ok((OSCILLATOR_HZ, None)),
         }
     }

@@ -17,7 +17,8 @@ pub(crate) struct Staged {
     writer: BufWriter<File>,
     /// `None` when the target is a device or a pipe, which can only be written in place.
     temporary: Option<(TempPath, Guard)>,
-    /// Whether it is a pipe whose reader has left, which is no failure.
+    may_go_unread: bool,
+    /// Whether it is a [recording](Self::recording) whose reader has left.
     pub is_unread: bool,
 }
 
@@ -25,6 +26,11 @@ impl Staged {
     /// Starts a file for `path`, creating its folder if need be.
     pub fn create(path: &Path) -> Result<Self> {
         Self::open(path).map_err(|cause| Error::io("write", path, cause))
+    }
+
+    /// As [`Self::create`], but if `path` is a pipe, its reader may leave, which is no failure.
+    pub fn recording(path: &Path) -> Result<Self> {
+        Self::create(path).map(|file| Self { may_go_unread: file.temporary.is_none(), ..file })
     }
 
     /// A file that will hold `bytes`.
@@ -39,14 +45,18 @@ impl Staged {
     }
 
     fn forgive(&mut self, result: io::Result<()>) -> io::Result<()> {
-        self.is_unread |= result.as_ref().is_err_and(|it| it.kind() == io::ErrorKind::BrokenPipe);
+        let is_closed = result.as_ref().is_err_and(|it| it.kind() == io::ErrorKind::BrokenPipe);
+        self.is_unread |= is_closed && self.may_go_unread;
         if self.is_unread { Ok(()) } else { result }
     }
 
     fn open(path: &Path) -> io::Result<Self> {
+        let staged = |target, file, temporary| {
+            let writer = BufWriter::with_capacity(1 << 16, file);
+            Self { target, writer, temporary, may_go_unread: false, is_unread: false }
+        };
         if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            let writer = BufWriter::new(File::options().write(true).open(path)?);
-            return Ok(Self { target: path.into(), writer, temporary: None, is_unread: false });
+            return Ok(staged(path.into(), File::options().write(true).open(path)?, None));
         }
         // A symbolic link stays, and the file behind it is replaced.
         let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.into() };
@@ -59,8 +69,7 @@ impl Staged {
             Ok((file, leftover))
         })?;
         let (file, temporary) = file.into_parts();
-        let writer = BufWriter::with_capacity(1 << 16, file);
-        Ok(Self { target, writer, temporary: Some((temporary, guard)), is_unread: false })
+        Ok(staged(target, file, Some((temporary, guard))))
     }
 }
 
@@ -136,5 +145,25 @@ impl Scratch {
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
         let path = self.path().join(name);
         fs::write(&path, bytes).map_err(|cause| Error::io("write", &path, cause))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[cfg(unix)]
+    fn only_a_recording_may_lose_its_reader() {
+        use std::os::fd::AsRawFd;
+
+        use super::*;
+
+        let outcomes = [Staged::create, Staged::recording].map(|open| {
+            let (reader, writer) = io::pipe().unwrap();
+            let mut file = open(format!("/dev/fd/{}", writer.as_raw_fd()).as_ref()).unwrap();
+            drop(reader);
+            // More than a pipe holds, in case another test's child has the reader for a moment.
+            file.put(|file| file.write_all(&vec![0; 1 << 22])).and_then(|()| commit([file])).is_ok()
+        });
+        assert_eq!(outcomes, [false, true]);
     }
 }

@@ -86,7 +86,7 @@ impl Bench {
             at_work: watch.at_work[j],
         };
         let nodes = spec.graph.nodes().map(activity).collect();
-        drop(watch);
+        drop(watch); // Lowers the peak of memory.
         let logic = Logic::fused(aig);
         shared.retain(|net| net.iter().any(|lit| logic.gate(lit.wire() as u32).is_some()));
         Self { logic, inputs, dice, nodes, alarms, alarm, rivals, duties, ports, priority, shared }

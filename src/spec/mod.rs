@@ -184,7 +184,7 @@ pub(crate) fn given(record: &Map<String, Value>) -> impl Iterator<Item = (&str, 
 /// What kind of circuit a [record](Spec::record) gives, such as "arbiter, fcfs".
 pub(crate) fn kind(record: &Map<String, Value>) -> String {
     let words = ["design", "timing", "policy", "handshake"].map(|key| record.get(key)?.as_str());
-    // The first manifests do not name the handshake, since there was only this one.
+    // The usual handshake goes without saying, and the first manifests do not name it.
     words.into_iter().flatten().filter(|&word| word != "registered").collect::<Vec<_>>().join(", ")
 }
 

@@ -42,7 +42,7 @@ pub struct Generated {
 
 impl Generated {
     pub(crate) fn of(target: &Target) -> Self {
-        // It builds the circuit too, and gets the room for that before the long texts do.
+        // First, so that the circuit that it builds is freed before the long texts exist.
         let job = formal::job(target);
         let files = [
             (".v", print::design(target)),

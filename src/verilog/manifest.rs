@@ -36,7 +36,10 @@ pub(crate) fn text(target: &Target) -> String {
     let (spec, names) = (target.spec, target.spec.graph.names());
     let options = Value::from(spec.record());
     let graph = &spec.graph;
-    let port = |it: Port| json!({ "name": it.name, "direction": it.direction(), "width": it.per.count(graph) });
+    let port = |port: Port| {
+        let (direction, width) = (port.direction(), port.per.count(graph));
+        json!({ "name": port.name, "direction": direction, "width": width })
+    };
     let pair = |&(j, k): &(usize, usize)| json!([names[j], names[k]]);
     // Keys may be added to a format. These would be misread if ignored, so they get their own.
     let format = if graph.has_client_details() { 2 } else { 1 };

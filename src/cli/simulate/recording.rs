@@ -75,7 +75,7 @@ fn open<W>(
     start: impl FnOnce(&mut Staged) -> io::Result<W>,
 ) -> Result<Option<(Staged, W)>> {
     let Some(path) = path else { return Ok(None) };
-    let mut file = Staged::create(path)?;
+    let mut file = Staged::recording(path)?;
     file.put(start).map(|writer| Some((file, writer)))
 }
 

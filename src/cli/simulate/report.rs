@@ -16,7 +16,7 @@ pub(super) fn open(path: &Path, from: Option<u64>, cycles: u64) -> Result<Staged
             "--report-from {from} is past the run's last cycle, {}",
             cycles - 1
         ))),
-        _ => Staged::create(path),
+        _ => Staged::recording(path),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A policy's model behind the `registered` handshake, and its search.
 
 use super::model::{Memory, Rule, Scene};
-use super::search::{Checks, Passage, Standing};
+use super::search::{Checks, Lineup, Passage, Standing};
 use crate::explore::key::Codec;
 use crate::explore::set::{Adjacency, Relation, Set, bits_of, set_of};
 use crate::explore::subject::{Check, Doings, Input, Inputs, Subject, Turns};
@@ -128,7 +128,8 @@ impl Subject for RegisteredModel<'_> {
         check(GRANT_STAYS, working & !preempted & !next.held);
         check(PREEMPTION, preempted & next.held);
         check(ONE_CYCLE, req & !self.edges.beside(req) & !next.held);
-        let step = Passage::new([now, next], &self.rivals, [req, now.held, next.held]);
+        let lineup = Lineup { req, gnt: now.held, winners: next.held };
+        let step = Passage::new([now, next], &self.rivals, lineup);
         (self.checks.step)(&step, &mut check);
     }
 

@@ -36,6 +36,13 @@ impl Standing {
     }
 }
 
+/// Who asks in a step, who has `gnt`, and who wins. The handshake says when `gnt` shows a win.
+pub(crate) struct Lineup {
+    pub req: Set,
+    pub gnt: Set,
+    pub winners: Set,
+}
+
 /// One step.
 pub(crate) struct Passage<'a> {
     pub now: &'a Standing,
@@ -45,7 +52,7 @@ pub(crate) struct Passage<'a> {
     /// Those with `req` that hold, and those that do not.
     pub holding: Set,
     pub pending: Set,
-    /// The pending that win.
+    /// Those that win and did not hold.
     pub granted: Set,
     /// Those, and the holders that keep their grant.
     pub winners: Set,
@@ -57,7 +64,7 @@ impl<'a> Passage<'a> {
     pub fn new(
         [now, next]: [&'a Standing; 2],
         rivals: &'a Relation,
-        [req, gnt, winners]: [Set; 3],
+        Lineup { req, gnt, winners }: Lineup,
     ) -> Self {
         let (holding, pending, waiting) = (req & now.held, req & !now.held, req & !gnt);
         Self { now, next, rivals, holding, pending, granted: winners & !holding, winners, waiting }

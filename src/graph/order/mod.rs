@@ -11,6 +11,7 @@ mod share;
 mod tests;
 
 use std::cmp::Reverse;
+use std::fmt;
 use std::sync::OnceLock;
 
 use super::Graph;
@@ -58,7 +59,7 @@ pub(crate) fn ranking(graph: &Graph, order: Order) -> Ranking {
 
 /// Each node's colour, once something has asked. It follows from the edges, so it never tells two
 /// graphs apart.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Colours(OnceLock<Vec<usize>>);
 
 impl PartialEq for Colours {
@@ -68,6 +69,12 @@ impl PartialEq for Colours {
 }
 
 impl Eq for Colours {}
+
+impl fmt::Debug for Colours {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("..")
+    }
+}
 
 impl Graph {
     /// A colour for each node, from 0 in each connected part. Neighbours differ.

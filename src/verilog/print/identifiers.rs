@@ -21,7 +21,7 @@ pub(crate) struct Identifiers<'a> {
     graph: &'a Graph,
     labels: Vec<String>,
     resources: Vec<String>,
-    /// The underscores that set a name apart from an earlier one.
+    /// The underscores that set a name apart from an earlier one. A stem has only one [`Per`].
     suffixes: FxHashMap<(&'static str, usize), String>,
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn design(target: &Target) -> String {
         }
         // Last, so that its FORMAL text follows all the logic.
         top::print(out, target, &circuit);
-        drop(circuit);
+        drop(circuit); // Lowers the peak of memory.
         out.put(formal::properties(target));
         out.line("endmodule");
     });

@@ -108,8 +108,8 @@ impl<'a> Top<'a> {
         let idle = |(name, per): (_, Per)| {
             let is_input = circuit.port(name).map(|port| port.is_input);
             let is_bare = is_input.is_some_and(|is_input| is_input || per == Per::Design);
-            let [is_driven, is_read] =
-                [true, false].map(|it| vec![is_input == Some(it); per.count(graph)]);
+            let is_driven = vec![is_input == Some(true); per.count(graph)];
+            let is_read = vec![is_input == Some(false); per.count(graph)];
             (name, TopNet { per, is_bare, is_driven, is_read })
         };
         let nets: IndexSet<_> = nets.collect();

@@ -75,7 +75,7 @@ module {{ top }} (
     .RGB2_CURRENT("0b000001")
   ) u_rgb (
   {% for channel in range(3) %}
-    {% for pad, j, _ in colours|selectattr("2", "eq", channel) %}
+    {% for pad, j, its_channel in colours if its_channel == channel %}
     .RGB{{ channel }}PWM({{ lit(j) }}), .RGB{{ channel }}({{ pad }}),
     {% else %}
     .RGB{{ channel }}PWM(1'b0),

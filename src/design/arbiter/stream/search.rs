@@ -4,7 +4,7 @@
 
 use super::{Holdings, are_rivals};
 use crate::design::arbiter::model::{Memory, Rule, Scene};
-use crate::design::arbiter::search::{Checks, Passage, Standing};
+use crate::design::arbiter::search::{Checks, Lineup, Passage, Standing};
 use crate::explore::key::Codec;
 use crate::explore::set::{MAX_NODES, Relation, Set, bits_of, contains, set_of, those};
 use crate::explore::subject::{Check, Doings, Input, Inputs, Subject};
@@ -189,7 +189,7 @@ impl Subject for StreamModel<'_> {
     ) {
         let Exchange { req, gnt, pick, .. } = now.1[input as usize];
         let rivals = &self.rivals(pick);
-        let step = Passage::new([&now.0, &next.0], rivals, [req, gnt, gnt]);
+        let step = Passage::new([&now.0, &next.0], rivals, Lineup { req, gnt, winners: gnt });
         check(EXCLUSION, those(gnt, |j| rivals[j] & gnt != 0));
         check(ONLY_WITH_REQ, gnt & !req);
         check(STAYS_TO_THE_END, step.holding & !gnt);
