@@ -21,6 +21,8 @@ pub(crate) struct Identifiers<'a> {
     graph: &'a Graph,
     labels: Vec<String>,
     resources: Vec<String>,
+    /// Whether two stems or sites could spell one name. If not, a table of all names is spared.
+    is_ambiguous: bool,
     /// The underscores that set a name apart from an earlier one. A stem has only one [`Per`].
     suffixes: FxHashMap<(&'static str, usize), String>,
 }
@@ -38,7 +40,9 @@ impl<'a> Identifiers<'a> {
         nets: impl IntoIterator<Item = (&'static str, Per)>,
     ) -> Self {
         let [labels, resources] = [graph.names(), graph.resources()].map(labels);
-        let mut names = Self { graph, labels, resources, suffixes: FxHashMap::default() };
+        let is_ambiguous = is_ambiguous(circuit, labels.iter().chain(&resources));
+        let suffixes = FxHashMap::default();
+        let mut names = Self { graph, labels, resources, is_ambiguous, suffixes };
         let instances: IndexSet<_> = circuit.parts.iter().map(|it| (it.instance, it.per)).collect();
         let ports = circuit.ports.iter().map(|port| port.name);
         let mut taken = RESERVED.split_whitespace().chain(ports).map(hash).collect();
@@ -52,13 +56,15 @@ impl<'a> Identifiers<'a> {
     /// Two names that share a hash only cost the later a needless `_`.
     fn set_apart(&mut self, stem: &'static str, per: Per, taken: &mut FxHashSet<u64>) {
         let mut name = String::new();
-        taken.reserve(per.count(self.graph));
         for site in 0..per.count(self.graph) {
             name.clear();
             self.spell(stem, per, site, |pieces| name.extend(pieces.iter().copied()));
-            while !taken.insert(hash(&name)) {
+            while taken.contains(&hash(&name)) {
                 name.push('_');
                 self.suffixes.entry((stem, site)).or_default().push('_');
+            }
+            if self.is_ambiguous {
+                taken.insert(hash(&name));
             }
         }
     }
@@ -98,6 +104,16 @@ impl<'a> Identifiers<'a> {
     }
 }
 
+/// A name parts into its stem and its labels in only one way, unless a label has an underscore, or
+/// is a word of some stem.
+fn is_ambiguous<'a>(circuit: &Circuit, mut labels: impl Iterator<Item = &'a String>) -> bool {
+    let nets = circuit.connections().filter_map(|(_, it)| Some(it.drives?.0));
+    let ports = circuit.ports.iter().map(|port| port.name);
+    let stems = circuit.parts.iter().map(|part| part.instance).chain(nets).chain(ports);
+    let words: FxHashSet<&str> = stems.flat_map(|stem| stem.split('_')).chain(["of"]).collect();
+    labels.any(|label| label.contains('_') || words.contains(label.as_str()))
+}
+
 fn hash(name: &str) -> u64 {
     FxBuildHasher.hash_one(name)
 }
@@ -118,4 +134,37 @@ fn labels(names: &[String]) -> Vec<String> {
         if users[label.as_str()] > 1 { format!("{label}_{bit}") } else { label.clone() }
     };
     labels.iter().enumerate().map(distinct).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{VARIANTS, spec_on};
+
+    #[test]
+    fn no_two_names_clash_with_or_without_the_table() {
+        let cases = [
+            (&["cpu", "dma", "7", "x1", "video"][..], false),
+            (&["u", "edge", "ahead", "of", "gnt", "range"], true),
+            (&["a", "b_c", "a_b", "c"], true),
+        ];
+        for ((clients, needs_table), variant) in
+            cases.iter().flat_map(|case| VARIANTS.map(|variant| (case, variant)))
+        {
+            let pairs = (0..clients.len()).flat_map(|j| (0..j).map(move |k| (j, k)));
+            let spec = spec_on(Graph::new(clients.iter().copied(), pairs).unwrap(), variant);
+            let (graph, circuit) = (&spec.graph, spec.circuit());
+            let nets: IndexSet<_> = circuit.connections().filter_map(|(_, it)| it.drives).collect();
+            let names = Identifiers::new(graph, &circuit, "gnt_cpu", nets.clone());
+            assert_eq!(names.is_ambiguous, *needs_table);
+
+            let instances = circuit.parts.iter().map(|part| (part.instance, part.per));
+            let mut seen = FxHashSet::from_iter(["gnt_cpu".to_owned()]);
+            for (stem, per) in instances.chain(nets).collect::<IndexSet<_>>() {
+                for name in (0..per.count(graph)).map(|site| names.get(stem, per, site)) {
+                    assert!(seen.insert(name.clone()), "{name} under {variant}");
+                }
+            }
+        }
+    }
 }
