@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::cell::{PortLine, port_list};
 use super::identifiers::Identifiers;
 use super::text::Text;
-use crate::circuit::wiring::{Per, Pin, Port, Wire, initial_priority};
+use crate::circuit::wiring::{Per, Port, Wire, initial_priority};
 use crate::circuit::{Circuit, Connection, Part};
 use crate::protocol::frame::digit;
 use crate::spec::Spec;
@@ -183,22 +183,12 @@ impl<'a> Top<'a> {
         for (place, Connection { port, pin: reached, .. }) in part.connections.iter().enumerate() {
             out.push(&[if place == 0 { "" } else { "," }]);
             let wires = reached.wires(&self.spec.graph, site);
-            match self.field(reached, site) {
+            match field(wires.clone()) {
                 Some(slice) => out.word(format_args!(".{port}({slice})")),
                 None => pin(out, port, wires.rev(), |out, wire| self.wire(out, wire)),
             }
         }
         out.line(");");
-    }
-
-    /// A field of picks reads best as one slice.
-    fn field(&self, pin: &Pin, site: usize) -> Option<String> {
-        let Pin::Listed(list) = pin else { return None };
-        let wires = list(&self.spec.graph, site);
-        let [Wire::Net(net, Per::PickBit, low), _, ..] = wires[..] else { return None };
-        let in_a_row =
-            wires.iter().zip(low..).all(|(&it, at)| it == Wire::Net(net, Per::PickBit, at));
-        in_a_row.then(|| format!("{net}[{}:{low}]", low + wires.len() - 1))
     }
 
     fn outputs(&self, out: &mut Text) {
@@ -239,6 +229,14 @@ impl TopNet {
         let sites = (0..self.is_driven.len()).filter(move |&site| test(site));
         sites.map(move |site| Wire::Net(name, self.per, site))
     }
+}
+
+/// A field of picks reads best as one slice.
+fn field(mut wires: impl ExactSizeIterator<Item = Wire>) -> Option<String> {
+    let width = Some(wires.len()).filter(|&width| width > 1)?;
+    let Wire::Net(net, Per::PickBit, low) = wires.next()? else { return None };
+    let in_a_row = wires.zip(low + 1..).all(|(it, at)| it == Wire::Net(net, Per::PickBit, at));
+    in_a_row.then(|| format!("{net}[{}:{low}]", low + width - 1))
 }
 
 /// `.name(item)`, or `.name({items})`.
