@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::cell::TableCell;
 use super::header::Header;
-use super::headings::{heads_names, lists_conflicts, named_ends};
+use super::headings::{MOST_HEADINGS, heads_names, lists_conflicts, named_ends};
 use super::lines::{self, Lines, Sides};
 use super::sample::{Sample, TableRow, column, margin};
 use crate::Result;
@@ -50,14 +50,14 @@ pub(super) fn column_of_conflicts<'a>(sample: &Sample<'a>, chosen: bool) -> Opti
 /// The column of names, and the first of conflicts. A column so headed may also count conflicts or
 /// tick them off, so unless the format was `chosen` its cells must bear the heading out.
 fn list_columns(headings: &[&str], rows: &[TableRow], chosen: bool) -> Option<[usize; 2]> {
-    let list = headings.iter().take(200).position(|heading| lists_conflicts(heading))?;
+    let list = headings.iter().take(MOST_HEADINGS).position(|heading| lists_conflicts(heading))?;
     let (left, ends) = (margin(rows), named_ends(headings).unwrap_or([list; 2]));
     let lists = |key| {
         let names = names_in(rows, key);
         let items = column(rows, list).flat_map(|cell| listed(cell, "", &names));
         items.filter(|item| names.contains(*item)).collect::<FxHashSet<_>>().len()
     };
-    let keys = (left..headings.len().min(200)).filter(|key| !ends.contains(key));
+    let keys = (left..headings.len().min(MOST_HEADINGS)).filter(|key| !ends.contains(key));
     let key =
         keys.filter(|&key| !lists_conflicts(headings[key])).rev().max_by_key(|&key| lists(key))?;
 

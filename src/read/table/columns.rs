@@ -3,7 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::cell::TableCell;
-use super::headings::{heads_a_list, heads_remarks, is_client, is_counter, is_total};
+use super::headings::{
+    MOST_HEADINGS, heads_a_list, heads_remarks, is_client, is_counter, is_total,
+};
 use super::sample::{MOST_TITLE_ROWS, Sample, TableRow, column, margin, texts};
 use super::uses::{is_access_or_mark, writes};
 use crate::read::builder::Builder;
@@ -94,7 +96,8 @@ impl ColumnOrder {
 /// The column that repeats the headings, or is headed as clients, or has words and no heading.
 fn label_column(header: &TableRow, rows: &[TableRow], left: usize) -> Option<usize> {
     let (top, last) = (FxHashSet::from_iter(texts(&header.cells)), header.cells.len());
-    let headed = (left..last.min(200)).filter(|&at| at == left || !header.cells[at].is_value());
+    let headed =
+        (left..last.min(MOST_HEADINGS)).filter(|&at| at == left || !header.cells[at].is_value());
     let mirrors = |at| rows.iter().all(|it| !it.text(at).is_empty() && top.contains(it.text(at)));
     let unmarked = (left..=last).find(|&at| !column(rows, at).all(is_access_or_mark));
     let worded = unmarked.filter(|&at| !column(rows, at).any(TableCell::is_number));

@@ -2,7 +2,7 @@
 
 use super::cell::is_number;
 use super::comments::{comment_text, is_remark};
-use super::headings::{client_and_resource, named_ends};
+use super::headings::{MOST_HEADINGS, client_and_resource, named_ends};
 use super::rows::group_length;
 use super::sample::MOST_TITLE_ROWS;
 use crate::Result;
@@ -69,7 +69,7 @@ impl Dialect {
         // The only commas may be those of a title, above a table that is split by spaces.
         let heads_spaced_rows = |line: &str| {
             let words: Vec<_> =
-                line.split(' ').take_while(|word| !is_remark(word)).take(200).collect();
+                line.split(' ').take_while(|word| !is_remark(word)).take(MOST_HEADINGS).collect();
             named_ends(&words).or(client_and_resource(&words)).is_some()
                 && !words[0].ends_with(':')
                 && !text[source.offset_of(line)..].contains(MARKS)

@@ -191,6 +191,12 @@ impl<'a> Header<'a> {
         self.cells.get(column).map_or("", |cell| &cell.text)
     }
 
+    /// The headed columns beside the ends.
+    pub fn other_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.cells.len().min(headings::MOST_HEADINGS))
+            .filter(|index| !self.ends.contains(index))
+    }
+
     /// Warns of the first column beside the ends that was not read, and `matters`.
     pub fn warn_of_unread(
         &self,
@@ -198,8 +204,7 @@ impl<'a> Header<'a> {
         matters: impl Fn(usize) -> bool,
         advice: &str,
     ) {
-        let mut others = (0..self.cells.len().min(200)).filter(|index| !self.ends.contains(index));
-        if let Some(index) = others.find(|&index| matters(index)) {
+        if let Some(index) = self.other_columns().find(|&index| matters(index)) {
             self.cells[index].warn(graph, &format!("heads a column that was ignored; {advice}"));
         }
     }

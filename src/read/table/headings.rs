@@ -1,5 +1,8 @@
 //! What the words in a heading mean.
 
+/// Only this many columns are searched for a heading, so that a wide matrix stays quick to read.
+pub(super) const MOST_HEADINGS: usize = 200;
+
 const SOURCES: &str = "source from src origin";
 const TARGETS: &str = "target to dst dest destination";
 /// Words that say only that a column holds names, as in `FromNodeId` or `client_a`.
@@ -138,7 +141,8 @@ pub(super) fn is_total(label: &str) -> bool {
 pub(super) fn named_ends(header: &[&str]) -> Option<[usize; 2]> {
     let column = |list: &str| {
         [plain, without_fillers].into_iter().find_map(|reduce| {
-            let reduced: Vec<_> = header.iter().take(200).map(|text| reduce(text)).collect();
+            let reduced: Vec<_> =
+                header.iter().take(MOST_HEADINGS).map(|text| reduce(text)).collect();
             list.split(' ').find_map(|word| reduced.iter().position(|text| is_among(word, text)))
         })
     };
@@ -147,7 +151,8 @@ pub(super) fn named_ends(header: &[&str]) -> Option<[usize; 2]> {
 
 /// The columns of a client and of its first resource, if the headings name them beyond doubt.
 pub(super) fn client_and_resource(header: &[&str]) -> Option<[usize; 2]> {
-    let column = |fits: &dyn Fn(&str) -> bool| header.iter().take(200).position(|text| fits(text));
+    let column =
+        |fits: &dyn Fn(&str) -> bool| header.iter().take(MOST_HEADINGS).position(|text| fits(text));
     let client = column(&is_client).or_else(|| column(&|text| is_just("node name", text)))?;
     // Beside a master, but not beside a node, a target is a resource.
     let has_targets = is_just("master initiator requester", header[client]);

@@ -32,7 +32,6 @@ impl<'a> Listing<'a> {
         let header = Header::find(sample, &|headings, _| headings::client_and_resource(headings));
         let header = header.or_else(|| other_header(sample)).unwrap_or(Header::absent(sample));
         let (rows, [client, resource]) = (&sample.rows[header.skipped..], header.ends);
-        let others = (0..header.cells.len().min(200)).filter(|at| !header.ends.contains(at));
 
         let third = resource + 1;
         let ends_in_marks = header.cells.len() <= third
@@ -40,8 +39,9 @@ impl<'a> Listing<'a> {
             && rows.iter().map(|row| row.cells.len()).max() == Some(third + 1)
             && column(rows, third).all(is_access_or_mark)
             && (holds_accesses(rows, third) || !column(rows, resource).any(TableCell::is_value));
-        let access = others.clone().find(|&index| is_access(header.heading(index)));
-        let access = access.or_else(|| others.clone().find(|&index| holds_accesses(rows, index)));
+        let access = header.other_columns().find(|&index| is_access(header.heading(index)));
+        let access =
+            access.or_else(|| header.other_columns().find(|&index| holds_accesses(rows, index)));
         let access = access.or(ends_in_marks.then_some(third));
 
         let written = |index: usize| {
@@ -52,7 +52,7 @@ impl<'a> Listing<'a> {
         // "reads" and "writes" belong together, whatever their cells look like.
         let is_paired =
             !columns[0].1 || headings::plain(header.heading(resource)).starts_with("write");
-        let further = others.filter(|index| is_paired || has_names(index));
+        let further = header.other_columns().filter(|index| is_paired || has_names(index));
         columns.extend(further.filter_map(|index| Some((index, written(index)?))));
         let is_last = header.cells.len() <= third && client < resource;
         let is_open = is_last && access.is_none() && columns.len() == 1;
