@@ -39,8 +39,7 @@ pub(super) fn g_H(G: &Graph, top: impl FnOnce() -> bool, a: &[Act], j: usize) ->
 
 /// Each neighbour k of `j`, and whether j ↦ k.
 pub(super) fn edges_of(G: &Graph, D: &[bool], j: usize) -> impl Iterator<Item = (usize, bool)> {
-    let edges = G.neighbours(j).iter().zip(G.incident_edges(j));
-    edges.map(move |(&k, &edge)| (k, D[edge] == (j < k)))
+    G.links(j).map(move |(k, edge)| (k, D[edge] == (j < k)))
 }
 
 pub(super) fn top(G: &Graph, D: &[bool], j: usize) -> bool {

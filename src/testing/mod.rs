@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::circuit::wiring::Port;
 use crate::explore::{DEFAULT_MAX_STATES, Search};
+use crate::protocol::frame::digits;
 use crate::spec::{Settings, Spec};
 use crate::{Graph, Needs};
 
@@ -32,8 +33,7 @@ pub fn port(line: &str, inputs: &str, name: &str) -> String {
     let separator = if inputs.contains(',') { ", " } else { " " };
     let inputs: Vec<_> = inputs.split(separator).map(|word| levels(&spec, word)).collect();
     let trace = spec.replay(&inputs);
-    let word = |bits: &Vec<bool>| bits.iter().map(|&bit| if bit { '1' } else { '0' }).collect();
-    trace.iter().map(|ports| word(&ports[name])).collect::<Vec<String>>().join(" ")
+    trace.iter().map(|ports| digits(&ports[name])).collect::<Vec<_>>().join(" ")
 }
 
 /// Inputs that flip whatever the design does, so that every duty is both kept and broken.

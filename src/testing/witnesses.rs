@@ -169,7 +169,7 @@ fn one_node_in_verilog_is_the_papers_one_diner() {
 fn equals_stock(spec: &Spec, printed: &str) -> bool {
     let (mut ports, mut pins) = (String::new(), String::new());
     for port in spec.ports() {
-        let direction = if port.is_input { "input" } else { "output" };
+        let direction = port.direction();
         ports += &format!(", {direction} [{}:0] {}", port.per.count(&spec.graph) - 1, port.name);
         pins += &format!(", .{0}({0})", port.name);
     }

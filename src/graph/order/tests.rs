@@ -27,7 +27,7 @@ fn played(graph: &Graph, ranking: &Ranking) -> Vec<Fraction> {
         let leads = |&j: &usize| graph.incident_edges(j).iter().all(|&edge| leaders[edge] == j);
         for j in graph.nodes().filter(leads).collect::<Vec<_>>() {
             grants[j] += 1;
-            for (&edge, &k) in graph.incident_edges(j).iter().zip(graph.neighbours(j)) {
+            for (k, edge) in graph.links(j) {
                 leaders[edge] = k;
             }
         }
